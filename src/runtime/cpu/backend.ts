@@ -1,0 +1,106 @@
+/** The CPU back end: shaders compiled to WASM SIMD, a tile to a thread. */
+import type { Backend, Outputs, Precision, Program, Work } from "../job.js";
+import { linkProgram, programKey } from "../link.js";
+import { planTile } from "../plan.js";
+import { takeTurns } from "../platform.js";
+import { Recent } from "../recent.js";
+import { compileShader } from "./compiler/compile.js";
+import { type Executable, Machine, type Task } from "./machine.js";
+import { NoThreads, Pool } from "./pool.js";
+
+/** A job below this cost is over before a thread could have answered. */
+const SMALL_JOB = 5e6;
+const WORTH_A_MESSAGE = 5e7;
+/** About 50 ms of one core. */
+const TILE_COST = 4e8;
+const TILE_BYTES = 8 * 2 ** 20;
+
+const executables = new Recent<string, Promise<Executable>>(128);
+let compiledSoFar = 0;
+
+function compile(
+  program: Program,
+  precision: Precision,
+  checked: boolean,
+): Promise<Executable> {
+  return executables.obtain(
+    `${precision} ${checked} ${programKey(program)}`,
+    async () => {
+      const { syntax, bindings } = await linkProgram(program, "cpu", precision);
+      const { bytes, image } = compileShader(
+        syntax,
+        bindings,
+        precision,
+        checked,
+      );
+      const module = await WebAssembly.compile(bytes);
+      return { id: ++compiledSoFar, module, bindings, image };
+    },
+  );
+}
+
+export class CpuBackend implements Backend {
+  readonly name = "cpu";
+  readonly concurrency: number;
+  private pool?: Pool;
+  private machine?: Machine;
+
+  constructor(
+    private readonly threads: number,
+    private readonly checkBounds = false,
+  ) {
+    // One tile more than threads, so that packing overlaps with computing.
+    this.concurrency = threads + 1;
+    this.pool = new Pool(threads);
+  }
+
+  tileSize(
+    _program: Program,
+    totalCost: number,
+  ): { cost: number; bytes: number } {
+    // Four tiles a thread even out the load, if each is worth its messages.
+    const share = totalCost / this.threads;
+    const even = Math.max(
+      SMALL_JOB,
+      share / 4,
+      Math.min(1.1 * share, WORTH_A_MESSAGE),
+    );
+    return { cost: Math.min(TILE_COST, even), bytes: TILE_BYTES };
+  }
+
+  async run(work: Work): Promise<Outputs> {
+    const { precision, tile } = work;
+    const plan = await planTile(work, (program) =>
+      compile(program, precision, this.checkBounds),
+    );
+    const kept: Record<string, number> = {};
+    const buffers = plan.buffers.map(({ name, kind, source }) => {
+      if (typeof source === "number") return { name, kind, length: source };
+      if ("each" in source) return { name, kind, length: source.each };
+      if ("id" in source) kept[name] = source.id;
+      const data = "id" in source ? source.data : source;
+      return { name, kind, length: data.length, data };
+    });
+    const task: Task = {
+      precision,
+      phases: plan.phases,
+      buffers,
+      read: tile.read,
+    };
+    if (this.pool && work.totalCost > SMALL_JOB) {
+      try {
+        return await this.pool.run(task, kept, work);
+      } catch (error) {
+        if (!(error instanceof NoThreads)) throw error;
+        this.pool = undefined;
+      }
+    }
+    await takeTurns();
+    this.machine ??= new Machine();
+    return this.machine.run(task, work.onProgress);
+  }
+
+  destroy(): void {
+    this.pool?.stop();
+  }
+}
