@@ -1,0 +1,150 @@
+/** Rows for the formats whose cells arrive already split and typed. */
+import { checkWidth } from "./header.js";
+import type { ReadOptions } from "./options.js";
+import {
+  type Batch,
+  cellError,
+  lineOf,
+  type Rows,
+  type Runs,
+  type Selection,
+} from "./rows.js";
+import { notationOf, readNumber, whyNoNumber } from "./text/numbers.js";
+
+import { readStamp, whyNoStamp } from "./time/stamps.js";
+
+export interface Columns extends Partial<
+  Pick<Rows, "unit" | "stamps" | "notation">
+> {
+  source: string;
+  names: string[];
+  /** The position of the first row, and the gaps after it, as in a Batch. */
+  line?: number;
+  skipped?: number[];
+  /** All columns; or the wanted ones, some rows at a time. */
+  data:
+    | ArrayLike<unknown>[]
+    | ((wanted: number[]) => AsyncIterable<ArrayLike<unknown>[]>);
+}
+
+/** A Batch's `line` and `skipped`, from the line of each row. */
+export function positionsOf(lines: number[]): Pick<Batch, "line" | "skipped"> {
+  const skipped: number[] = [];
+  for (let row = 1; row < lines.length; row++)
+    for (let line = lines[row - 1] + 1; line < lines[row]; line++)
+      skipped.push(row);
+  return { line: lines[0] ?? 1, skipped };
+}
+
+export function cellText(cell: unknown, stamp?: "instant" | "wall"): string {
+  if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
+  if (!stamp && !(cell instanceof Date)) return String(cell).trim();
+  const text = new Date(Number(cell)).toJSON() ?? "";
+  return text.replace(/(\.000)?Z/, stamp === "instant" ? "Z" : "");
+}
+
+function toRuns(column: ArrayLike<unknown>, stamp?: "instant" | "wall"): Runs {
+  const runs: Runs = { cells: [], ends: [] };
+  for (let row = 0; row < column.length; row++) {
+    if (row + 1 < column.length && column[row + 1] === column[row]) continue;
+    runs.cells.push(cellText(column[row], stamp));
+    runs.ends.push(row + 1);
+  }
+  return runs;
+}
+
+export function fromColumns(columns: Columns, options: ReadOptions): Rows {
+  const {
+    source,
+    data,
+    stamps,
+    skipped = [],
+    unit = "row",
+    notation = notationOf(options),
+  } = columns;
+  const names = columns.names.map((name) => name.trim());
+  checkWidth(source, names.length);
+  const codes = notation.na.filter(Boolean).map(Number);
+
+  function fail(
+    line: number,
+    row: number,
+    column: number,
+    problem: string,
+  ): never {
+    throw cellError(
+      { source, names, unit },
+      lineOf({ line, skipped }, row),
+      column,
+      problem,
+    );
+  }
+
+  function toNumbers(
+    cells: ArrayLike<unknown>,
+    column: number,
+    line: number,
+  ): Float64Array {
+    const numbers = new Float64Array(cells.length);
+    for (let row = 0; row < cells.length; row++) {
+      const cell = cells[row];
+      const isPlain =
+        typeof cell === "boolean" ||
+        typeof cell === "bigint" ||
+        Number.isFinite(cell);
+      const number = isPlain
+        ? Number(cell)
+        : readNumber(cellText(cell), notation);
+      if (number === undefined)
+        fail(line, row, column, whyNoNumber(cellText(cell), notation));
+      numbers[row] = codes.length > 0 && codes.includes(number) ? NaN : number;
+    }
+    return numbers;
+  }
+
+  function toStamps(
+    cells: ArrayLike<unknown>,
+    { column, order }: NonNullable<Selection["stamp"]>,
+    line: number,
+  ): Float64Array[] {
+    const [wall, offsets] = [
+      new Float64Array(cells.length),
+      new Float64Array(cells.length),
+    ];
+    for (let row = 0; row < cells.length; row++) {
+      const text = cellText(cells[row], stamps?.get(column));
+      const stamp =
+        readStamp(text, order) ?? fail(line, row, column, whyNoStamp(text));
+      wall[row] = stamp.midnight + stamp.time;
+      offsets[row] = stamp.offset;
+    }
+    return [wall, offsets];
+  }
+
+  async function* scan({
+    texts,
+    numbers,
+    stamp,
+  }: Selection): AsyncIterable<Batch> {
+    const wanted = [...texts, ...numbers, ...(stamp ? [stamp.column] : [])];
+    let line = columns.line ?? 1;
+    for await (const part of Array.isArray(data)
+      ? [wanted.map((c) => data[c])]
+      : data(wanted)) {
+      options.signal?.throwIfAborted();
+      const count = part[0]?.length ?? 0;
+      yield {
+        count,
+        line,
+        skipped,
+        texts: texts.map((c, k) => toRuns(part[k], stamps?.get(c))),
+        numbers: [
+          ...numbers.map((c, k) => toNumbers(part[texts.length + k], c, line)),
+          ...(stamp ? toStamps(part.at(-1)!, stamp, line) : []),
+        ],
+      };
+      line += count;
+    }
+  }
+  return { source, names, notation, unit, stamps, scan };
+}

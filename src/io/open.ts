@@ -1,0 +1,170 @@
+/** The one way in: tells formats apart by their content, and lists folders. */
+import { InputError, listSome } from "../data/errors.js";
+import { inNode, nodeModule } from "../runtime/platform.js";
+import { gunzipped, headOf, startsWith, wholeOf } from "./bytes.js";
+import { type Columns, fromColumns } from "./columns.js";
+import { checkReadOptions, LIMITS, type ReadOptions, warn } from "./options.js";
+import type { Rows } from "./rows.js";
+import {
+  type Bytes,
+  fileError,
+  type OneSource,
+  openSource,
+  type Source,
+} from "./source.js";
+import { decodeText } from "./text/cells.js";
+import { openCsv } from "./text/csv.js";
+import { asText } from "./text/encoding.js";
+
+/** How a three-way NPY array is laid out: id,landmark,x,y[,z] or id,row,col,value. */
+export type Cube = "points" | "cells";
+
+async function openBinary(
+  file: Bytes,
+  head: Uint8Array,
+  options: ReadOptions,
+  cube: Cube,
+): Promise<Columns | undefined> {
+  if (startsWith(head, "PAR1") && !(head[4] >= 32))
+    return (await import("./formats/parquet.js")).openParquet(file, options);
+  if (startsWith(head, "ARROW1") || startsWith(head, "\xff\xff\xff\xff"))
+    return (await import("./formats/arrow.js")).openArrow(file);
+  if (startsWith(head, "\x93NUMPY"))
+    return (await import("./formats/npy.js")).openNpy(file, cube);
+  if (startsWith(head, "PK\x03\x04"))
+    return (await import("./formats/xlsx.js")).openWorkbook(file, options);
+  if (startsWith(head, "\xd0\xcf\x11\xe0"))
+    throw new InputError(
+      `${file.name} is an old (.xls) or encrypted workbook. Save it as .xlsx or CSV.`,
+    );
+  return undefined;
+}
+
+/** Text that is no plain table. */
+async function openSpecial(
+  file: Bytes,
+  options: ReadOptions,
+): Promise<Columns | undefined> {
+  const { name } = file;
+  const start = decodeText((await headOf(file, 1024)).subarray(0, 1024));
+  const bytes = (): Promise<Uint8Array> => wholeOf(file, LIMITS.textBytes);
+  const text = async (): Promise<string> => decodeText(await bytes());
+  if (
+    /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(start) ||
+    /\.(nd)?json(\.gz)?$/i.test(name)
+  )
+    return (await import("./formats/json.js")).readJson(name, await text());
+  if (/^\s*LM3?\s*=/i.test(start))
+    return (await import("./formats/tps.js")).readTps(
+      name,
+      await text(),
+      options,
+    );
+  if (/^(sep=.\s+)?.{0,30}Actiware.*\(\w+ \d/i.test(start))
+    return (await import("./formats/actiware.js")).readActiware(
+      name,
+      await bytes(),
+      options,
+    );
+  if (/^(sep=.\s+)?"?-+ Data .*Created By ActiGraph/i.test(start))
+    return (await import("./formats/actigraph.js")).readActiGraph(
+      name,
+      await bytes(),
+      options,
+    );
+  if (
+    /\.awd(\.gz)?$/i.test(name) ||
+    /^.*\r?\n\d\d?-\p{L}+-\d+\s*\n\d\d?:\d\d.*\r?\n *\w\w?\s*\n/u.test(start)
+  )
+    return (await import("./formats/awd.js")).readAwd(
+      name,
+      await text(),
+      options,
+    );
+  return undefined;
+}
+
+async function openRows(
+  source: OneSource,
+  options: ReadOptions,
+  cube: Cube,
+): Promise<Rows> {
+  let file = await openSource(source);
+  if (startsWith(await headOf(file, 2), "\x1f\x8b"))
+    file = await gunzipped(file);
+  let columns = await openBinary(file, await headOf(file, 8), options, cube);
+  if (!columns) {
+    file = await asText(file, options.encoding);
+    columns = await openSpecial(file, options);
+  }
+  return columns ? fromColumns(columns, options) : openCsv(file, options);
+}
+
+/** The second kind counts only in a folder that has none of the first. */
+const DATA_FILES = [
+  /\.(csv|tsv|awd|tps|parquet|arrow|feather)(\.gz)?$/i,
+  /\.(txt|dat|json|ndjson|npy|xlsx)(\.gz)?$/i,
+];
+
+function listFolder(
+  folder: string,
+  options: ReadOptions,
+): string[] | undefined {
+  const [fs, path] = [nodeModule("fs"), nodeModule("path")];
+  let names: string[];
+  try {
+    if (folder === "-" || !fs.statSync(folder).isDirectory()) return undefined;
+    names = fs.readdirSync(folder);
+  } catch (error) {
+    throw fileError("read", folder, error);
+  }
+  names = names
+    .filter(
+      (name) =>
+        !/^[.~]/.test(name) &&
+        path.resolve(folder, name) !== path.resolve(String(options.covariates)),
+    )
+    .sort(new Intl.Collator("en", { numeric: true }).compare);
+  const kind = DATA_FILES.find((ending) =>
+    names.some((name) => ending.test(name)),
+  );
+  if (!kind)
+    throw new InputError(
+      `The folder ${folder} has no data files, such as .csv or .awd.`,
+    );
+  const others = names.filter((name) => !kind.test(name));
+  if (others.length > 0)
+    warn(options, `Not read from ${folder}: ${listSome(others)}.`);
+  return names
+    .filter((name) => kind.test(name))
+    .map((name) => path.join(folder, name));
+}
+
+/** The file, or each file of a folder or list. */
+export async function* eachFile(
+  source: Source,
+  options: ReadOptions,
+  cube: Cube = "points",
+): AsyncIterable<Rows> {
+  checkReadOptions(options);
+  const files: OneSource[] | undefined = Array.isArray(source)
+    ? source
+    : typeof source === "string" && inNode
+      ? listFolder(source, options)
+      : undefined;
+  if (!files) return yield await openRows(source as OneSource, options, cube);
+  if (files.length === 0) throw new InputError("The list of files is empty.");
+  for (const [done, file] of files.entries()) {
+    options.onProgress?.({ stage: "reading", done, total: files.length });
+    const rows = await openRows(
+      file,
+      { ...options, onProgress: undefined },
+      cube,
+    );
+    const isNamed = typeof file === "string" || "name" in file;
+    const stem = rows.source
+      .replace(/^.*[\\/]/, "")
+      .replace(/\.\w+(\.gz)?$/i, "");
+    yield { ...rows, subject: isNamed ? stem.normalize() : String(done + 1) };
+  }
+}

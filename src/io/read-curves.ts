@@ -1,0 +1,130 @@
+/** Curves from any file or folder. */
+import type { Curve } from "../data/curves.js";
+import { InputError, listSome } from "../data/errors.js";
+import { findColumn, requireColumn } from "../data/table.js";
+import { longCurves } from "./long-curves.js";
+import { eachFile } from "./open.js";
+import type { ReadOptions } from "./options.js";
+import { isUnnamed, type Rows } from "./rows.js";
+import type { Source } from "./source.js";
+import { findTimes } from "./time/column.js";
+import { TimeOrder } from "./time/repeats.js";
+import { curvesInColumns, curvesInRows, timedColumns } from "./wide-curves.js";
+
+export interface CurveColumns {
+  /** Default "id". A table without it is one subject. */
+  id?: string;
+  /** One column, or "date,time". Default "t", or else "time" or "timestamp". */
+  time?: string;
+  /** One column, or one for each coordinate. Default "value", or else x, y and z. */
+  value?: string | string[];
+}
+
+/** -1 if there is none. A file of a folder may do without the column named. */
+export function idColumn(rows: Rows, { id }: ReadOptions): number {
+  const isAbsent = findColumn(rows.names, id ?? "id") < 0;
+  return isAbsent && (!id || rows.subject)
+    ? -1
+    : requireColumn(rows, id ?? "id", "id");
+}
+
+/** Empty if the table has none of the usual names. */
+export function valueColumns(
+  rows: Pick<Rows, "source" | "names">,
+  { value }: CurveColumns,
+): number[] {
+  const has = (name: string): boolean => findColumn(rows.names, name) >= 0;
+  const coordinates = ["x", "y", "z"].filter(has);
+  const usual = has("value")
+    ? ["value"]
+    : coordinates.length > 1
+      ? coordinates
+      : ["activity"].filter(has);
+  return [value ?? usual]
+    .flat()
+    .map((name) => requireColumn(rows, name, "value"));
+}
+
+/** Whether the table has a row for each subject, with times as column names. */
+export function hasTimesAsNames(
+  rows: Rows,
+  options: CurveColumns & ReadOptions,
+): boolean {
+  const others =
+    rows.names.length - timedColumns(rows, idColumn(rows, options)).length;
+  return (
+    options.wide ??
+    (valueColumns(rows, options).length === 0 &&
+      others <= 1 &&
+      rows.names.length > 3)
+  );
+}
+
+async function curvesOf(
+  rows: Rows,
+  order: TimeOrder,
+  options: CurveColumns & ReadOptions,
+): Promise<AsyncIterable<Curve>> {
+  const id = idColumn(rows, options);
+  const values = valueColumns(rows, options);
+  const time = await findTimes(rows, options);
+  if (time && options.wide) {
+    const used = [id, ...time.texts, time.column];
+    const others = rows.names.filter(
+      (name, c) => !used.includes(c) && !isUnnamed(name),
+    );
+    return curvesInColumns(
+      rows,
+      valueColumns(rows, { value: options.value ?? others }),
+      time,
+      order,
+      options,
+    );
+  }
+  if (!time && hasTimesAsNames(rows, options))
+    return curvesInRows(rows, id, order, options);
+  if (values.length === 0) {
+    throw new InputError(
+      `${rows.source} has no column "value", only ${listSome(rows.names, 12)}. Name the right one with --value, or give --wide if each subject has a row or a column.`,
+    );
+  }
+  if (!time && values.length === 1) requireColumn(rows, "t", "time");
+  return longCurves(rows, { id, values, time }, order, options);
+}
+
+/**
+ * Yields each subject as soon as its rows end, so a file that is grouped by
+ * subject needs little memory. If a subject's rows turn out to be scattered,
+ * the file is read again whole, and every subject comes again.
+ */
+export async function* streamCurves(
+  source: Source,
+  options: CurveColumns & ReadOptions = {},
+): AsyncIterable<Curve> {
+  const order = new TimeOrder(options);
+  const homes = new Map<string, { name: string }>();
+  for await (const rows of eachFile(source, options)) {
+    const home = { name: rows.source };
+    for await (const curve of await curvesOf(rows, order, options)) {
+      const known = homes.get(curve.id) ?? home;
+      if (known !== home)
+        throw new InputError(
+          `Subject ${curve.id} is in both ${known.name} and ${home.name}. Keep each subject in one file.`,
+        );
+      if (rows.subject) homes.set(curve.id, home);
+      yield curve;
+    }
+  }
+  order.report();
+}
+
+/** Every subject, in order of first appearance, with its points in time order. */
+export async function readCurves(
+  source: Source,
+  options: CurveColumns & ReadOptions = {},
+): Promise<Curve[]> {
+  const curves = new Map<string, Curve>();
+  for await (const curve of streamCurves(source, options))
+    curves.set(curve.id, curve);
+  return [...curves.values()];
+}

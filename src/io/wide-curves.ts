@@ -1,0 +1,113 @@
+/** Curves from a wide table: a row for each subject, or a column for each. */
+import { type Curve, withoutMissing } from "../data/curves.js";
+import { InputError } from "../data/errors.js";
+import { longCurves } from "./long-curves.js";
+import type { ReadOptions } from "./options.js";
+import {
+  cellError,
+  cellsOf,
+  isUnnamed,
+  lineOf,
+  noRows,
+  type Rows,
+} from "./rows.js";
+import { readNumber } from "./text/numbers.js";
+import { AN_HOUR, type TimeColumn } from "./time/column.js";
+import type { TimeOrder } from "./time/repeats.js";
+import { HOUR, splitStamp } from "./time/stamps.js";
+
+const PREFIX = /^\p{L}+[_. ]?(?=-?\d)/u;
+
+/** The time in a header such as 0.5, X0.5, t_12 or 08:30; otherwise NaN. */
+function timeIn(name: string, rows: Rows): number {
+  const { date, time } = splitStamp(name);
+  if (name && !date) return time / HOUR;
+  return readNumber(name.replace(PREFIX, ""), rows.notation) ?? NaN;
+}
+
+/** The largest family of columns that are named alike and by a time. */
+export function timedColumns(rows: Rows, id: number): number[] {
+  const families = new Map<string, number[]>();
+  rows.names.forEach((name, column) => {
+    if (column === id || Number.isNaN(timeIn(name, rows))) return;
+    const prefix = PREFIX.exec(name)?.[0] ?? "";
+    if (!families.has(prefix)) families.set(prefix, []);
+    families.get(prefix)!.push(column);
+  });
+  return [...families.values()].sort((a, b) => b.length - a.length)[0] ?? [];
+}
+
+export async function* curvesInRows(
+  rows: Rows,
+  id: number,
+  order: TimeOrder,
+  { timeUnit = "hours" }: ReadOptions,
+): AsyncIterable<Curve> {
+  if (id < 0 && isUnnamed(rows.names[0])) id = 0;
+  const numbers = timedColumns(rows, id);
+  if (numbers.length === 0)
+    throw new InputError(
+      `${rows.source}: --wide needs a column of times (--time), or times as column names.`,
+    );
+  if (timeUnit === "unix" || timeUnit === "unix-ms" || timeUnit === "excel")
+    throw new InputError(
+      `${rows.source}: column names cannot be dates. Save it with a column of times.`,
+    );
+  const t = Float64Array.from(
+    numbers,
+    (c) => timeIn(rows.names[c], rows) / AN_HOUR[timeUnit],
+  );
+  const seen = new Set<string>();
+  for await (const batch of rows.scan({ texts: id < 0 ? [] : [id], numbers })) {
+    const ids = id < 0 ? undefined : cellsOf(batch.texts[0]);
+    for (let row = 0; row < batch.count; row++) {
+      const subject =
+        ids?.[row] ??
+        `${rows.subject ? `${rows.subject}-` : ""}${seen.size + 1}`;
+      if (!subject || seen.has(subject))
+        throw cellError(
+          rows,
+          lineOf(batch, row),
+          id,
+          subject
+            ? `subject ${subject} has a second row`
+            : "the subject is missing",
+        );
+      seen.add(subject);
+      const value = t.map((_, c) => batch.numbers[c][row]);
+      yield order.settle(
+        withoutMissing({ id: subject, t: t.slice(), value, dimension: 1 }),
+        rows.source,
+      );
+    }
+  }
+  if (seen.size === 0) throw noRows(rows);
+}
+
+/** `values` are the subjects' columns. */
+export async function* curvesInColumns(
+  rows: Rows,
+  values: number[],
+  time: TimeColumn,
+  order: TimeOrder,
+  options: ReadOptions,
+): AsyncIterable<Curve> {
+  if (values.length === 0)
+    throw new InputError(`${rows.source} has times, but no column of values.`);
+  for await (const { t, value } of longCurves(
+    rows,
+    { id: -1, values, time },
+    order,
+    options,
+  )) {
+    for (const [k, column] of values.entries()) {
+      const own = t.map((_, i) => value[i * values.length + k]);
+      yield withoutMissing({
+        id: rows.names[column],
+        t: t.slice(),
+        value: own,
+        dimension: 1,
+      });
+    }
+  }
+}
