@@ -1,0 +1,113 @@
+/** The population-mean cosinor, and the comparison of two groups (Bingham and others, 1982). */
+import { joinCovariates } from "../../data/covariates.js";
+import { counted, InputError, listSome } from "../../data/errors.js";
+import {
+  findColumn,
+  groupRows,
+  isMissing,
+  type TableInput,
+  textsIn,
+  toTable,
+} from "../../data/table.js";
+import { type Result, Run, type RunOptions } from "../../runtime/run.js";
+import type { Cohort } from "./cohort.js";
+import { fitCohort } from "./fit.js";
+import { compare, describeGroup } from "./population-group.js";
+import { settingsFrom } from "./settings.js";
+import type { Bootstrapped, Estimate, RhythmOptions } from "./types.js";
+
+export interface PopulationOptions
+  extends
+    RunOptions,
+    Pick<RhythmOptions, "period" | "transform" | "nonWear" | "level"> {
+  /** A column of `covariates`. Two groups are also compared. */
+  group?: string;
+  covariates?: TableInput;
+}
+
+export interface GroupRhythm extends Bootstrapped<
+  "mesor" | "amplitude" | "acrophase"
+> {
+  group: string;
+  subjects: number;
+  mesor: number;
+  amplitude: number;
+  acrophase: number;
+  /** The test of no common rhythm, on 2 and subjects - 2 degrees of freedom. */
+  f: Estimate;
+  p: Estimate;
+}
+
+export interface PopulationRhythm extends Result {
+  period: number;
+  level: number;
+  groups: GroupRhythm[];
+  /** Hotelling's test that two groups have the same amplitude and acrophase. */
+  difference: { f: number; df: [number, number]; p: number } | null;
+}
+
+/** Each subject's group, or "" if it has none. */
+function groupsOf(
+  ids: string[],
+  { group, covariates }: PopulationOptions,
+): string[] {
+  if (group === undefined) return ids.map(() => "all");
+  if (!covariates)
+    throw new InputError(
+      "Option group needs option covariates, the table that has that column.",
+    );
+  const table = toTable(covariates, "the covariates");
+  const listed =
+    findColumn(table.names, "id") < 0
+      ? undefined
+      : new Set(textsIn(table, "id"));
+  const known = ids.filter((id) => listed?.has(id) ?? true);
+  const labels = textsIn(joinCovariates(table, known), group, "group");
+  const byId = new Map(
+    known.map((id, i) => [id, isMissing(labels[i]) ? "" : labels[i]]),
+  );
+  return ids.map((id) => byId.get(id) ?? "");
+}
+
+/** Averages the subjects' cosinors as vectors, so that phases combine on the circle. */
+export async function fitPopulationRhythm(
+  cohort: Cohort,
+  options: PopulationOptions = {},
+): Promise<PopulationRhythm> {
+  const settings = settingsFrom({ ...options, model: "cosinor" });
+  const run = new Run(options);
+  const subjects = await fitCohort(run, cohort, settings);
+  const byGroup = groupRows(
+    groupsOf(
+      subjects.map(({ id }) => id),
+      options,
+    ),
+  );
+  const without = (byGroup.get("") ?? []).map((i) => subjects[i].id);
+  if (without.length > 0)
+    run.warn(
+      `Left out ${counted(without.length, "subject")} with no ${options.group}: ${listSome(without)}.`,
+    );
+  const members = [...byGroup]
+    .map(([group, rows]) => ({
+      group,
+      fits: rows
+        .map((i) => subjects[i])
+        .filter(({ status }) => status === "ok"),
+    }))
+    .filter(({ group, fits }) => group !== "" && fits.length > 0)
+    .sort((a, b) => a.group.localeCompare(b.group, "en", { numeric: true }));
+  if (members.length === 0)
+    throw new InputError("No subject has both a fit and a group.");
+  if (members.length > 2)
+    run.warn(`There are ${members.length} groups; only two can be compared.`);
+  return run.finish({
+    period: settings.period,
+    level: settings.level,
+    groups: members.map(({ group, fits }) =>
+      describeGroup(group, fits, settings),
+    ),
+    difference:
+      members.length === 2 ? compare(members[0].fits, members[1].fits) : null,
+  });
+}
