@@ -1,0 +1,65 @@
+/** Curves as the likelihood methods hold them: time on [0, 1], Gaussian values centred. */
+import type { Curve, CurveInput } from "../../../data/curves.js";
+import { checkInteger } from "../../../data/options.js";
+import type { Family } from "../../../kernels/lsq/layout.js";
+import { mean } from "../../../numerics/summaries.js";
+import type { Run } from "../../../runtime/run.js";
+import { flagConstant, functionsFrom, once, stretch } from "../curves.js";
+import { familyFor } from "./family.js";
+import { Pieces, quantileBasis } from "./pieces.js";
+import type { LikelihoodOptions } from "./types.js";
+
+export interface Sample {
+  curves: Curve[];
+  family: Family;
+  span: number[];
+  offset: number;
+  times: Float64Array[];
+  values: Float64Array[];
+  constant: boolean[];
+  /** The template's basis, with knots at quantiles of these times. */
+  piecesAt(times: Float64Array[]): Pieces;
+}
+
+export function sampleFrom(
+  run: Run,
+  inputs: readonly CurveInput[],
+  options: LikelihoodOptions,
+): Sample {
+  const curves = functionsFrom(inputs, {
+    ties: true,
+    leastCurves: options.template ? 1 : 2,
+  });
+  const family = familyFor(curves, options.family);
+  const size = checkInteger("meanBasis", options.meanBasis ?? 8, {
+    min: 4,
+    max: 60,
+  });
+  const from = curves.reduce((least, { t }) => Math.min(least, t[0]), Infinity);
+  const to = curves.reduce(
+    (most, { t }) => Math.max(most, t.at(-1)!),
+    -Infinity,
+  );
+  const offset =
+    family === "gaussian" ? mean(curves.map(({ value }) => mean(value))) : 0;
+  const scaled = once((t: Float64Array) =>
+    t.map((x) => (x - from) / (to - from)),
+  );
+  return {
+    curves,
+    family,
+    span: [from, to],
+    offset,
+    times: curves.map(({ t }) => scaled(t)),
+    values: curves.map(({ value }) =>
+      offset ? value.map((y) => y - offset) : value,
+    ),
+    constant: flagConstant(run, curves),
+    piecesAt: (times) =>
+      new Pieces(quantileBasis(times, size, [0, 1], options.periodic)),
+  };
+}
+
+export function toClock({ span }: Sample, times: ArrayLike<number>): number[] {
+  return stretch(times, [0, 1], span);
+}
