@@ -1,0 +1,66 @@
+import {
+  readdirSync,
+  readFileSync,
+  renameSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { warpstat, warpstatJson } from "../support/cli.js";
+import { withoutTiming } from "../support/processes.js";
+import { JOBS, prepare } from "./jobs.js";
+
+it.each(Object.keys(JOBS))(
+  "merging shards of %s gives the unsharded result",
+  (name) => {
+    const { cwd, command } = prepare(name);
+    for (const i of [1, 2]) {
+      const { status, stderr } = warpstat(
+        `${command} --shard ${i}/2 --out ${i}.shard`,
+        { cwd },
+      );
+      expect(status, stderr).toBe(0);
+    }
+    expect(
+      withoutTiming(warpstatJson("merge 2.shard 1.shard", { cwd })),
+    ).toEqual(withoutTiming(warpstatJson(command, { cwd })));
+  },
+);
+
+it("names missing, repeated, foreign and damaged shards, and needs no cohort file", () => {
+  const { cwd } = prepare("rhythms");
+  for (const i of [1, 2, 3])
+    warpstat(`rhythm fit in.csv --shard ${i}/3 --out ${i}`, { cwd });
+  warpstat("rhythm fit in.csv --model cosinor --shard 3/3 --out other", {
+    cwd,
+  });
+  const complaint = (shards) => {
+    const { status, stderr } = warpstat(`merge ${shards} --out all.csv`, {
+      cwd,
+    });
+    expect(status).toBe(2);
+    return stderr;
+  };
+  expect(complaint("1 3")).toMatch(/Missing shards: 2\/3/);
+  expect(complaint("1 2 3 2")).toMatch(/Shard 2\/3 is repeated/);
+  expect(complaint("other 1 2")).toMatch(/other is from another run .* model/);
+  expect(complaint("1 2 in.csv")).toMatch(/in\.csv is not a shard/);
+
+  const table = warpstat("rhythm fit in.csv", { cwd }).stdout;
+  renameSync(join(cwd, "in.csv"), join(cwd, "moved.csv"));
+  expect(warpstat("merge 1 2 3", { cwd }).stdout).toBe(table);
+  writeFileSync(join(cwd, "in.csv"), "id,t,value\n");
+  expect(complaint("1 2 3")).toMatch(/input .* changed after/);
+  truncateSync(join(cwd, "3"), 2000);
+  expect(complaint("1 2 3")).toMatch(/3 is incomplete or damaged/);
+  expect(readdirSync(cwd)).not.toContain("all.csv");
+});
+
+it("merges shards of format 1", () => {
+  const shards = [1, 2].map((i) => `test/cluster/fixtures/format-1-${i}.shard`);
+  const stored = JSON.parse(
+    readFileSync("test/cluster/fixtures/format-1.json", "utf8"),
+  );
+  expect(warpstatJson(["merge", ...shards]).subjects).toEqual(stored.subjects);
+});
