@@ -1,0 +1,140 @@
+import { existsSync, mkdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../data/errors.js";
+import { toCsv } from "../../io/format.js";
+import type { RhythmStudy } from "../../methods/rhythm/study/study.js";
+import { defineCommand, type Output } from "../command.js";
+import {
+  choice,
+  COVARIATE_FLAGS,
+  LEVEL_FLAG,
+  number,
+  numberOr,
+  text,
+} from "../flags.js";
+import { RECORDING_FLAGS, TRANSFORM_FLAG } from "../rhythm-flags.js";
+import { SAMPLER_FLAGS } from "../sampler.js";
+import { describeRun } from "../summary.js";
+
+/** With a row, and unless sampled a column, for every line of subjects.csv. */
+function distanceRows({ subjects, days }: RhythmStudy): number[][] {
+  const places = new Map(days?.ids.map((id, i) => [id, i]));
+  const rows = subjects.map(({ id }) => places.get(id) ?? -1);
+  const columns = days?.isSampled ? [...days.clusters.keys()] : rows;
+  return rows.map((i) => columns.map((j) => days?.distances[i]?.[j] ?? NaN));
+}
+
+async function folderFiles(
+  folder: string,
+  study: RhythmStudy,
+  report: NonNullable<Output["report"]>,
+): Promise<Output["files"]> {
+  const { toNpy } = await import("../../io/formats/npy.js");
+  const { renderReport } = await import("../../report/html.js");
+  const noEffects = ["target,covariate,mean,sd,low,high,inclusion,rhat,ess\n"];
+  const files: Output["files"] = [
+    [join(folder, "subjects.csv"), toCsv(study.subjects)],
+    [
+      join(folder, "effects.csv"),
+      study.regression ? toCsv(study.regression.effects) : noEffects,
+    ],
+    [join(folder, "distances.npy"), toNpy(distanceRows(study))],
+    [join(folder, "report.html"), [await renderReport(await report())]],
+  ];
+  mkdirSync(folder, { recursive: true });
+  return files;
+}
+
+export default defineCommand({
+  name: "rhythm study",
+  summary:
+    "Fits, measures, clusters and covariate effects, as tables and a report",
+  flags: {
+    out: text(
+      "DIR",
+      "the folder for subjects.csv, effects.csv, distances.npy and report.html",
+    ),
+    covariates: text(
+      "FILE",
+      "covariates, joined on id; without them there is no model",
+    ),
+    formula: COVARIATE_FLAGS.formula,
+    subjectEffects: choice(
+      ["random", "none"],
+      "none is the paper's model (random)",
+    ),
+    chains: SAMPLER_FLAGS.chains,
+    warmup: SAMPLER_FLAGS.warmup,
+    draws: number("N", "draws kept from each chain (2000)"),
+    bootstrap: number("B", "replicates for each subject's intervals (1000)"),
+    blockHours: number("H", "the length of the bootstrap's blocks (2)"),
+    clusters: numberOr("auto", "K", "clusters of average days (auto)"),
+    sample: number(
+      "N",
+      "a larger cohort is clustered from a sample of this size (1000)",
+    ),
+    smoothDays: number(
+      "MINUTES",
+      "the window that smooths average days; 0 for none (180)",
+    ),
+    ...TRANSFORM_FLAG,
+    ...LEVEL_FLAG,
+    ...RECORDING_FLAGS,
+  },
+  example: [
+    "warpstat simulate circadian --subjects 12 --epochs 600 --out cohort.csv --save-covariates people.csv",
+    'warpstat rhythm study cohort.csv --covariates people.csv --formula "x2 + x4" --transform none --out results',
+  ],
+  async run({ options, input, out }) {
+    if (out && existsSync(out) && !statSync(out).isDirectory())
+      throw new InputError(`--out takes a folder, but ${out} is a file.`);
+    const { checkWritable } = await import("../../io/write.js");
+    let existing = out;
+    while (existing && !existsSync(existing)) existing = join(existing, "..");
+    if (existing) checkWritable(join(existing, "subjects.csv"));
+    const { studyRhythms } =
+      await import("../../methods/rhythm/study/study.js");
+    const covariates = options.covariates
+      ? await input.covariates()
+      : undefined;
+    const study = await studyRhythms(() => input.stream(), {
+      ...options,
+      covariates,
+    });
+    study.warnings.unshift(...input.warnings);
+    const report: Output["report"] = async () =>
+      (await import("../../report/rhythm/study.js")).rhythmStudyReport(study);
+    const { actograms, regression, ...rest } = study;
+    const fitted = study.subjects.filter(
+      ({ status }) => status === "ok",
+    ).length;
+    return {
+      result: {
+        ...rest,
+        effects: regression?.effects ?? [],
+        regression: regression && { ...regression, draws: undefined },
+      },
+      table: study.subjects,
+      columns: [
+        "id",
+        "status",
+        "amplitude",
+        "acrophase",
+        "is",
+        "iv",
+        "ra",
+        "cluster",
+        "flags",
+      ],
+      summary: [
+        `${fitted} of ${study.subjects.length} subjects analysed in ${describeRun(study.run)}.`,
+        out
+          ? `Open ${join(out, "report.html")}.`
+          : "Give --out DIR for the tables and the report.",
+      ],
+      files: out ? await folderFiles(out, study, report) : [],
+      isWritten: true,
+      report,
+    };
+  },
+});

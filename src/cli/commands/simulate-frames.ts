@@ -1,0 +1,53 @@
+import { defineCommand } from "../command.js";
+import { choice, number, numbers, on, text } from "../flags.js";
+import { frameRows, numbered } from "../stiefel.js";
+
+export default defineCommand({
+  name: "simulate frames",
+  summary: "Simulate orthonormal frames",
+  kind: "simulation",
+  flags: {
+    design: choice(
+      [
+        "langevin",
+        "uniform",
+        "bingham",
+        "embedded",
+        "mobius",
+        "torus",
+        "sphere",
+        "tuning",
+      ],
+      "a law, or a shape to reduce (langevin)",
+    ),
+    count: number("N", "frames (100)"),
+    rows: number("N", "of a frame (3; embedded 10; tuning 100)"),
+    columns: number("P", "of a frame (2)"),
+    concentration: numbers(
+      "D,...",
+      "the diagonal of F, or of the Bingham matrix (10,5)",
+    ),
+    dimension: number("N", "for embedded: the true dimension (columns + 1)"),
+    noise: number("SD", "for embedded (0.05)"),
+    tangent: on(
+      "for embedded single columns: noise is a tangent step of that length",
+    ),
+    charts: number("J", "for mobius, torus and sphere (25; 5; 100)"),
+    truth: text("FILE.csv", "also write the hidden positions of a shape"),
+  },
+  example: [
+    "warpstat simulate frames --rows 5 --concentration 8,5,3 --out frames.csv",
+  ],
+  async run({ options }) {
+    const { simulateFrames } =
+      await import("../../methods/stiefel/simulate-frames.js");
+    const { simulationOutput } = await import("../simulation.js");
+    const { frames, positions = [] } = await simulateFrames(options);
+    return simulationOutput(options, () => frameRows(frames), [
+      [
+        options.truth,
+        () => positions.map((t, i) => ({ id: i + 1, ...numbered("t", t) })),
+      ],
+    ]);
+  },
+});

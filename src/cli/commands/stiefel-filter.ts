@@ -1,0 +1,133 @@
+import { InputError } from "../../data/errors.js";
+import { observationsIn } from "../../data/observations.js";
+import { findColumn, groupRows, numbersIn, textsIn } from "../../data/table.js";
+import type { FrameFilterOptions } from "../../methods/stiefel/state-space/filter.js";
+import { defineCommand } from "../command.js";
+import {
+  COLUMN_FLAGS,
+  LEVEL_FLAG,
+  number,
+  numbers,
+  on,
+  text,
+  texts,
+} from "../flags.js";
+import { CHAIN_FLAGS } from "../sampler.js";
+import { readSaved } from "../stiefel.js";
+import { refuseFittingFlags } from "../saved-fit.js";
+import { describeRun } from "../summary.js";
+
+/** Takes the paper's names, and those of a result. */
+async function readParameters(path: string): Promise<FrameFilterOptions> {
+  const given = await readSaved(path, "fixed", "alpha", "beta");
+  return {
+    model: given.model ?? (given.alpha ? 2 : 1),
+    independent: given.independent,
+    fixed: given.fixed ?? given.alpha ?? given.beta,
+    start: given.start ?? given.U0,
+    b: given.b ?? given.B,
+    omega: given.omega ?? given.Omega,
+    concentration: given.concentration ?? given.D,
+  } as FrameFilterOptions;
+}
+
+export default defineCommand({
+  name: "stiefel filter",
+  summary: "Filter and smooth a regression whose loadings are a drifting frame",
+  flags: {
+    model: number("1|2", "1: alpha drifts; 2: beta drifts (1)"),
+    independent: on("states are independent about the start frame"),
+    load: text(
+      "FILE",
+      "a saved fit, or JSON with beta or alpha, U0, Omega, D and B (plug-in values)",
+    ),
+    rank: number("R", "of the plug-in regression (1)"),
+    concentration: numbers(
+      "D,...",
+      "how closely each column follows the last (100)",
+    ),
+    y: texts("COLS", "responses (y1, y2, ...)"),
+    x: texts("COLS", "regressors of reduced rank (x1, x2, ...)"),
+    z: texts("COLS", "further regressors (z1, z2, ...)"),
+    smooth: on("also draw whole paths, for intervals"),
+    ...CHAIN_FLAGS,
+    warmup: number("N", "iterations of each chain that are dropped (500)"),
+    thin: number("N", "iterations for each kept draw (5)"),
+    ...LEVEL_FLAG,
+    id: COLUMN_FLAGS.id,
+    time: COLUMN_FLAGS.time,
+  },
+  example: [
+    "warpstat simulate frame-series --times 40 --out series.csv --truth model.json",
+    "warpstat stiefel filter series.csv --load model.json",
+  ],
+  async run({ options, input }) {
+    const { filterFrames } =
+      await import("../../methods/stiefel/state-space/filter.js");
+    const table = await input.table();
+    const [y, x, z] = (["y", "x", "z"] as const).map((letter) => {
+      const columns =
+        options[letter] ??
+        table.names.filter((name) =>
+          new RegExp(`^${letter}\\d*$`, "i").test(name),
+        );
+      if (columns.length > 0)
+        return observationsIn(table, { columns, option: letter }).rows;
+      if (letter === "z") return undefined;
+      throw new InputError(
+        `${table.source} has no columns ${letter}1, ${letter}2, ... Name them with --${letter}.`,
+      );
+    });
+    const has = (name: string): boolean => findColumn(table.names, name) >= 0;
+    const t =
+      options.time || has("t")
+        ? numbersIn(table, options.time ?? "t", "time")
+        : y!.map((_, i) => i + 1);
+    const members = [
+      ...groupRows(has("id") ? textsIn(table, "id") : y!.map(() => "1")),
+    ];
+    const series = members.map(([id, rows]) => {
+      rows.sort((a, b) => t[a] - t[b]);
+      return {
+        id,
+        y: rows.map((i) => y![i]),
+        x: rows.map((i) => x![i]),
+        z: z && rows.map((i) => z[i]),
+      };
+    });
+    if (options.load) refuseFittingFlags(options, { rank: 1 });
+    const given = options.load ? await readParameters(options.load) : {};
+    const result = await filterFrames(series, {
+      ...given,
+      ...(options as FrameFilterOptions),
+    });
+    return {
+      result,
+      table: result.series.flatMap(({ id, steps, smoothed }, k) =>
+        steps.flatMap(({ mode }, at) =>
+          mode.flatMap((row, i) =>
+            row.map((value, j) => ({
+              id,
+              t: t[members[k][1][at]],
+              row: i + 1,
+              col: j + 1,
+              mode: value,
+              ...(smoothed && {
+                mean: smoothed[at].mean[i][j],
+                low: smoothed[at].low[i][j],
+                high: smoothed[at].high[i][j],
+              }),
+            })),
+          ),
+        ),
+      ),
+      summary: [
+        `${series.length} series filtered in ${describeRun(result.run)}.`,
+      ],
+      report: async () =>
+        (await import("../../report/stiefel/filter.js")).filteredFramesReport(
+          result,
+        ),
+    };
+  },
+});

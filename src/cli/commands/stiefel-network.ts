@@ -1,0 +1,41 @@
+import { defineCommand } from "../command.js";
+import { number, text } from "../flags.js";
+import { readNetwork } from "../network.js";
+import { checkCsvPath, drawsFiles } from "../sampler.js";
+import { HAMILTONIAN_FLAGS, MAP_FLAG, withoutDraws } from "../stiefel.js";
+import { describeRun } from "../summary.js";
+
+export default defineCommand({
+  name: "stiefel network",
+  summary: "Fit the probit eigenmodel to a network",
+  flags: {
+    rank: number("R", "latent dimensions (3)"),
+    nodes: text("FILE", "for an edge list: all nodes, in a column id"),
+    priorSd: number("SD", "of each eigenvalue's prior (the root of the nodes)"),
+    ...MAP_FLAG,
+    ...HAMILTONIAN_FLAGS,
+    warmup: number("N", "iterations of each chain that are dropped (250)"),
+    draws: number("N", "draws kept from each chain (500)"),
+  },
+  example: [
+    "warpstat simulate network --nodes 30 --out links.csv",
+    "warpstat stiefel network links.csv --rank 2 --chains 2",
+  ],
+  async run({ options, input }) {
+    checkCsvPath("--save-draws", options.saveDraws, input);
+    const { fitNetwork } =
+      await import("../../methods/stiefel/models/network.js");
+    const { links, names } = await readNetwork(input, options.nodes);
+    const result = await fitNetwork(links, { ...options, names });
+    return {
+      result: withoutDraws(result),
+      table: result.parameters,
+      summary: [
+        `${result.names.length} nodes in ${describeRun(result.run)}, with ${result.diagnostics.divergences} divergences.`,
+      ],
+      files: await drawsFiles(options.saveDraws, result.draws),
+      report: async () =>
+        (await import("../../report/stiefel/models.js")).networkReport(result),
+    };
+  },
+});

@@ -1,0 +1,122 @@
+/** Runs one parsed command. */
+import { InputError } from "../data/errors.js";
+import { checkWritable } from "../io/write.js";
+import type { Sharding } from "../runtime/scale.js";
+import type { Command, Output } from "./command.js";
+import { Input } from "./input.js";
+import type { LongRun, LongRunFlags } from "./long-runs.js";
+import {
+  checkDestinations,
+  checkNotInputs,
+  deliver,
+  type Destinations,
+  printWarnings,
+} from "./output.js";
+import { ProgressBar } from "./progress.js";
+
+export type Given = Destinations & LongRunFlags & { covariates?: string };
+
+const INTERRUPTED = 130;
+
+function checkShardOutput(
+  { out, report, figures, json }: Destinations,
+  inputs: string[],
+): void {
+  if (!out || report || figures || json) {
+    throw new InputError(
+      "--shard needs --out FILE, and gives nothing else: ask `warpstat merge` for tables and reports.",
+    );
+  }
+  checkWritable(out);
+  checkNotInputs([out], inputs);
+}
+
+/** `merging` holds the shards of an earlier run of this command. */
+export async function execute(
+  command: Command,
+  file: string,
+  flags: Given,
+  merging?: Sharding,
+): Promise<void> {
+  const {
+    out,
+    report,
+    figures,
+    json,
+    quiet,
+    checkpoint,
+    redis,
+    shard,
+    ...own
+  } = flags;
+  const inputs = [file, own.covariates ?? file];
+  // A command with an --out of its own writes there itself.
+  const destinations =
+    "out" in command.flags ? { ...flags, out: undefined } : flags;
+  if (shard) checkShardOutput(flags, inputs);
+  else checkDestinations(destinations, inputs);
+  const interrupt = new AbortController();
+  const { signal } = interrupt;
+  // A second signal ends the process at once.
+  for (const name of ["SIGINT", "SIGTERM"])
+    process.once(name, () => interrupt.abort());
+  const bar = new ProgressBar();
+  const common = {
+    ...own,
+    signal,
+    onProgress: quiet ? undefined : bar.update.bind(bar),
+  };
+  const input = new Input(file, common);
+  const notice = (message: string): void =>
+    void (quiet || process.stderr.write(`${message}\n`));
+  let longRun: LongRun | undefined;
+
+  const run = (sharding?: Sharding): Promise<Output> => {
+    const options = {
+      ...common,
+      ...longRun?.options,
+      sharding,
+      ...("redis" in command.flags && { redis }),
+    };
+    return command
+      .run({ options, input, out: shard ? undefined : out, notice })
+      .finally(() => bar.stop());
+  };
+  try {
+    if ((checkpoint || redis || shard) && !("redis" in command.flags)) {
+      longRun = new (await import("./long-runs.js")).LongRun(
+        command,
+        file,
+        own,
+      );
+      await longRun.open(flags, signal, notice);
+    }
+    if (shard)
+      return await longRun!.writeShard(shard, out!, input.warnings, run);
+    const output = await run(merging);
+    const { result } = output;
+    if (result.run) result.run.seconds.read += input.seconds;
+    result.warnings &&= [...new Set([...input.warnings, ...result.warnings])];
+    checkNotInputs(output.files?.map(([path]) => path) ?? [], inputs);
+    await deliver(output, flags, command.kind === "information", signal);
+  } catch (error) {
+    if (!signal.aborted) {
+      // What a reader assumed may be the cause.
+      if (!quiet) printWarnings([...input.warnings]);
+      throw error;
+    }
+    process.stderr.write("Interrupted.\n");
+    await longRun?.close();
+    process.exit(INTERRUPTED);
+  } finally {
+    await longRun?.close();
+  }
+}
+
+/** Runs the shards' command again, with their parts in place of its heavy work. */
+export async function merge(paths: string[], given: Given): Promise<void> {
+  const { commandToMerge } = await import("./long-runs.js");
+  checkNotInputs(given.out ? [given.out] : [], paths);
+  const { found, file, flags, sharding } = await commandToMerge(paths);
+  await execute(found, file, { ...flags, ...given }, sharding);
+}

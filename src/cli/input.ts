@@ -1,0 +1,115 @@
+/** A command's input files, read with the command's flags and timed. */
+import type { Curve } from "../data/curves.js";
+import type { Landmarks } from "../data/landmarks.js";
+import type { Matrices } from "../data/matrices.js";
+import type { ObservationColumns, Observations } from "../data/observations.js";
+import type { Surface } from "../data/surfaces.js";
+import { findColumn, type Table, withIdColumn } from "../data/table.js";
+import { readFurtherColumns } from "../io/further-columns.js";
+import { type ReadOptions, warn } from "../io/options.js";
+import {
+  readLandmarks,
+  readMatrices,
+  readObservations,
+  readSurfaces,
+} from "../io/read-containers.js";
+import {
+  type CurveColumns,
+  readCurves,
+  streamCurves,
+} from "../io/read-curves.js";
+import { readTable, streamTables } from "../io/read-table.js";
+
+export class Input {
+  seconds = 0;
+  /** What the readers assumed. It joins the result's warnings. */
+  readonly warnings = new Set<string>();
+  readonly options: CurveColumns & ReadOptions & { covariates?: string };
+
+  constructor(
+    readonly file: string,
+    options: Input["options"],
+  ) {
+    this.options = {
+      ...options,
+      onWarning: (message) => this.warnings.add(message),
+    };
+  }
+
+  /** For any other reader, so that its time counts as reading. */
+  async timed<Data>(reading: () => Promise<Data>): Promise<Data> {
+    const started = performance.now();
+    const data = await reading();
+    this.seconds += (performance.now() - started) / 1000;
+    return data;
+  }
+
+  curves(file = this.file): Promise<Curve[]> {
+    return this.timed(() => readCurves(file, this.options));
+  }
+
+  stream(): AsyncIterable<Curve> {
+    return streamCurves(this.file, this.options);
+  }
+
+  tables(): AsyncIterable<Table> {
+    return streamTables(this.file, this.options);
+  }
+
+  landmarks(file = this.file): Promise<Landmarks> {
+    return this.timed(() => readLandmarks(file, this.options));
+  }
+
+  surfaces(file = this.file): Promise<Surface[]> {
+    return this.timed(() => readSurfaces(file, this.options));
+  }
+
+  matrices({ symmetric = false } = {}, file = this.file): Promise<Matrices> {
+    return this.timed(() => readMatrices(file, { ...this.options, symmetric }));
+  }
+
+  observations(
+    which: ObservationColumns = {},
+    file = this.file,
+  ): Promise<Observations> {
+    const { columns, except, option, allowMissing } = which;
+    return this.timed(() =>
+      readObservations(file, {
+        ...this.options,
+        columns,
+        except,
+        option,
+        allowMissing,
+      }),
+    );
+  }
+
+  /** Its id column, if --id names one, is called "id". */
+  async table(file = this.file): Promise<Table> {
+    // These two describe the main input only.
+    const options =
+      file === this.file
+        ? this.options
+        : { ...this.options, wide: undefined, skipLines: undefined };
+    return withIdColumn(
+      await this.timed(() => readTable(file, options)),
+      options.id,
+    );
+  }
+
+  /** From --covariates, or else the input's columns that hold no data. */
+  async covariates(): Promise<Table> {
+    const { covariates } = this.options;
+    if (!covariates)
+      return this.timed(() =>
+        readFurtherColumns(this.file, ["landmark", "row", "col"], this.options),
+      );
+    const table = await this.table(covariates);
+    if (findColumn(table.names, "id") < 0)
+      warn(
+        this.options,
+        `${covariates} has no id column, so its rows are matched to subjects by their order. Name the column with --id.`,
+      );
+    return table;
+  }
+}

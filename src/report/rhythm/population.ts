@@ -1,0 +1,47 @@
+import * as Plot from "@observablehq/plot";
+import type { PopulationRhythm } from "../../methods/rhythm/population.js";
+import { TWO_PI } from "../../numerics/angles.js";
+import { range } from "../../numerics/summaries.js";
+import type { Report } from "../report.js";
+
+export function populationRhythmReport(result: PopulationRhythm): Report {
+  const { period, level, groups, difference } = result;
+  const points = groups.flatMap(({ group, mesor, amplitude, acrophase }) =>
+    range(97).map((k) => {
+      const t = (k * period) / 96;
+      return {
+        group,
+        t,
+        y: mesor + amplitude * Math.cos((TWO_PI * (t - acrophase)) / period),
+      };
+    }),
+  );
+  const figure = {
+    caption: "The population-mean cosinor of each group.",
+    plot: {
+      x: { label: "clock hour" },
+      y: { label: "fitted level", grid: true },
+      color: { legend: true },
+      marks: [Plot.line(points, { x: "t", y: "y", stroke: "group" })],
+    },
+  };
+  return {
+    title: "Population-mean cosinor",
+    result,
+    settings: { period, level },
+    sections: [
+      { heading: "Groups", figures: [figure], table: groups },
+      ...(difference
+        ? [
+            {
+              heading: "Difference in amplitude or acrophase",
+              table: [difference],
+            },
+          ]
+        : []),
+    ],
+    papers: [
+      "Bingham, Arbogast, Cornelissen Guillaume, Lee and Halberg (1982). Inferential statistical methods for estimating and comparing cosinor parameters. Chronobiologia 9, 397.",
+    ],
+  };
+}
