@@ -2,6 +2,7 @@
 import { BackendError } from "../../data/errors.js";
 import { DeviceFailure } from "../job.js";
 import type { Adapter } from "./adapters.js";
+import { waitForDevice } from "./polling.js";
 
 /** Flags of the WebGPU specification; Node does not define them globally. */
 export const USAGE = {
@@ -76,10 +77,9 @@ export class Device {
     SCOPES.forEach((scope) => this.gpu.pushErrorScope(scope));
     const outcome = (async () => work())();
     const popped = SCOPES.map(() => this.gpu.popErrorScope().catch(() => null));
-    const [[settled], [internal, memory, invalid]] = await Promise.all([
-      Promise.allSettled([outcome]),
-      Promise.all(popped),
-    ]);
+    const [[settled], [internal, memory, invalid]] = await waitForDevice(
+      Promise.all([Promise.allSettled([outcome]), Promise.all(popped)]),
+    );
     // A call on a lost device can fail just before the loss is announced.
     if (settled.status === "rejected")
       await new Promise((resume) => setTimeout(resume, 20));
