@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import {
   encodeFile,
+  readCurves,
   readLandmarks,
   readMatrices,
   readObservations,
@@ -265,4 +266,15 @@ it("reads surfaces, one triangle of a matrix, and observations", async () => {
   await expect(readObservations(file("a,b\n1,2\n3,NA\n"))).rejects.toThrow(
     "line 3, column b",
   );
+});
+
+it.each([
+  "Line,Date,Time,Activity\n1,13/01/2024,10:00:00,4\n2,13/01/2024,10:30:00,7",
+  "Date,Time,Activity\n13/01/2024,10:00:00,4\n13/01/2024,10:30:00,7",
+  "Activity,Time,Line,Date\n4,10:00:00,1,13/01/2024\nNaN,10:15:00,2,13/01/2024\n7,10:30:00,3,13/01/2024",
+])("finds Actiware's columns wherever they stand: %#", async (epochs) => {
+  const [{ t, value }] = await readCurves(
+    Buffer.from(`Actiware Export (Version 5)\n${epochs}\n`),
+  );
+  expect([t[0], t.at(-1), value[0], value.at(-1)]).toEqual([10, 10.5, 4, 7]);
 });
