@@ -1,7 +1,7 @@
 // Weighted linear least squares by QR, a workgroup for each subject.
 // Modified Gram-Schmidt on [X y] is as stable as Householder's (Bjorck, 1967).
 import constants::{LANES, PARAMETERS};
-import package::lib::group::{groupSum, sumOf};
+import package::lib::group::{groupSum4, sumOf};
 import package::lib::launch::{launch, scratchSlot};
 import package::lib::limits::isFinite;
 
@@ -68,23 +68,45 @@ fn loadColumns(problem: Problem, first: u32, quads: u32, lane: u32) {
   }
 }
 
-fn product(a: u32, b: u32, quads: u32, lane: u32) -> f32 {
-  var total = vec4f();
-  for (var quad = lane; quad < quads; quad += LANES) {
-    total += columns[a + quad] * columns[b + quad];
-  }
-  return groupSum(lane, sumOf(total));
+// Columns j to j + 3, of which the response stands for any that do not exist.
+fn fourFrom(j: u32) -> vec4u {
+  return min(j + vec4u(0u, 1u, 2u, 3u), vec4u(PARAMETERS));
 }
 
-// Takes a multiple of q from a column, and returns its product with another.
-fn reduce(column: u32, multiple: f32, q: u32, next: u32, quads: u32, lane: u32) -> f32 {
-  var total = vec4f();
-  for (var quad = lane; quad < quads; quad += LANES) {
-    let rest = columns[column + quad] - multiple * columns[q + quad];
-    columns[column + quad] = rest;
-    total += rest * columns[next + quad];
+// Takes multiples of q from four columns, and returns their products with the next q.
+fn reduce(four: vec4u, multiples: vec4f, q: u32, next: u32, quads: u32, lane: u32) -> vec4f {
+  var totals: array<vec4f, 4>;
+  var starts: array<u32, 4>;
+  var factors: array<vec4f, 4>;
+  for (var i = 0u; i < 4u; i++) {
+    starts[i] = four[i];
+    factors[i] = vec4f(multiples[i]);
   }
-  return groupSum(lane, sumOf(total));
+  for (var quad = lane; quad < quads; quad += LANES) {
+    let pivot = columns[q + quad];
+    var rests: array<vec4f, 4>;
+    for (var i = 0u; i < 4u; i++) {
+      rests[i] = columns[starts[i] + quad] - factors[i] * pivot;
+    }
+    for (var i = 0u; i < 4u; i++) {
+      columns[starts[i] + quad] = rests[i];
+    }
+    let nextPivot = columns[next + quad];
+    for (var i = 0u; i < 4u; i++) {
+      totals[i] += rests[i] * nextPivot;
+    }
+  }
+  let mine = vec4f(sumOf(totals[0]), sumOf(totals[1]), sumOf(totals[2]), sumOf(totals[3]));
+  return groupSum4(lane, mine);
+}
+
+// Entry (k, j) of [U, Q'y / |q|^2].
+fn record(item: u32, k: u32, j: u32, entry: f32) {
+  if (j < PARAMETERS) {
+    solutions[item].factor[above(k, j)] = entry;
+  } else {
+    solutions[item].coefficients[k] = entry;
+  }
 }
 
 @compute @workgroup_size(LANES)
@@ -95,31 +117,40 @@ fn solve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) l
   let solution = &solutions[item];
   loadColumns(problems[item], first, quads, lane);
 
-  var squares: array<f32, PARAMETERS + 1u>;
-  var inverseSquares: array<f32, PARAMETERS + 1u>;
-  for (var j = 0u; j <= PARAMETERS; j++) {
-    let column = first + j * quads;
-    squares[j] = product(column, column, quads, lane);
-    // Its product with q_0, q_1 and so on in turn, and at last with itself.
-    var inner = product(column, first, quads, lane);
-    for (var k = 0u; k < j; k++) {
-      let multiple = inner * inverseSquares[k];
-      inner = reduce(column, multiple, first + k * quads, first + (k + 1u) * quads, quads, lane);
-      if (lane == 0u && j < PARAMETERS) {
-        (*solution).factor[above(k, j)] = multiple;
-      } else if (lane == 0u) {
-        (*solution).coefficients[k] = multiple;
-      }
-    }
-    if (inner > RANK_TOLERANCE * squares[j]) {
-      inverseSquares[j] = 1.0 / inner;
-    }
-    if (lane == 0u && j < PARAMETERS) {
-      (*solution).factor[above(j, j)] = inverseSquares[j];
-    } else if (lane == 0u) {
-      (*solution).rss = inner;
+  // Each column's product with q_k, and its square, which grows by Pythagoras.
+  var inner: array<f32, PARAMETERS + 4u>;
+  var squares: array<f32, PARAMETERS + 4u>;
+  for (var j = 0u; j <= PARAMETERS; j += 4u) {
+    let products = reduce(first + fourFrom(j) * quads, vec4f(), first, first, quads, lane);
+    for (var i = 0u; i < 4u; i++) {
+      inner[j + i] = products[i];
     }
   }
+  for (var k = 0u; k < PARAMETERS; k++) {
+    squares[k] += inner[k];
+    var inverseSquare = 0.0;
+    if (inner[k] > RANK_TOLERANCE * squares[k]) {
+      inverseSquare = 1.0 / inner[k];
+    }
+    let q = first + k * quads;
+    for (var j = k + 1u; j <= PARAMETERS; j += 4u) {
+      let four = fourFrom(j);
+      let before = vec4f(inner[four.x], inner[four.y], inner[four.z], inner[four.w]);
+      let multiples = before * inverseSquare;
+      let after = reduce(first + four * quads, multiples, q, q + quads, quads, lane);
+      for (var i = 0u; i < 4u; i++) {
+        squares[j + i] += multiples[i] * before[i];
+        inner[j + i] = after[i];
+        if (lane == 0u) {
+          record(item, k, four[i], multiples[i]);
+        }
+      }
+    }
+    if (lane == 0u) {
+      record(item, k, k, inverseSquare);
+    }
+  }
+  squares[PARAMETERS] += inner[PARAMETERS];
   if (lane == 0u) {
     backSubstitute(item);
     var size = squares[PARAMETERS];
@@ -127,6 +158,7 @@ fn solve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) l
       (*solution).inflation = max((*solution).inflation, squares[j] * (*solution).variances[j]);
       size += squares[j] + abs((*solution).coefficients[j]) + (*solution).variances[j];
     }
+    (*solution).rss = inner[PARAMETERS];
     (*solution).total = squares[PARAMETERS];
     (*solution).status = select(2.0, 1.0, isFinite(size));
   }

@@ -8,6 +8,19 @@ import {
 
 export const quadsIn = (rows: number): number => Math.ceil(rows / 4);
 
+/** Into shared memory, `set` converts at half this speed. */
+function narrow(from: Float64Array, to: Float32Array, at: number): void {
+  let i = 0;
+  let j = at | 0;
+  for (const last = from.length - 3; i < last; i += 4, j += 4) {
+    to[j] = from[i];
+    to[j + 1] = from[i + 1];
+    to[j + 2] = from[i + 2];
+    to[j + 3] = from[i + 3];
+  }
+  while (i < from.length) to[j++] = from[i++];
+}
+
 export class Packer {
   private length = 0;
   private readonly offsets = new Map<object, number>();
@@ -41,7 +54,9 @@ export class Packer {
   finish(precision: Precision, room?: Room): Reals {
     const buffer = room ? room(this.length) : reals(precision, this.length);
     for (const { values, at, end, repeats } of this.parts) {
-      buffer.set(values, at);
+      if (values instanceof Float64Array && buffer instanceof Float32Array)
+        narrow(values, buffer, at);
+      else buffer.set(values, at);
       const last = at + values.length - 1;
       for (let i = last + 1; i < end; i++)
         buffer[i] = repeats ? buffer[last] : 0;
