@@ -28,22 +28,7 @@ fn residualsAt(plan: Resampling, rows: vec4u) -> vec4f {
   return vec4f(settings[at.x], settings[at.y], settings[at.z], settings[at.w]);
 }
 
-// The residuals that blocks put on four rows, where -1 stands for no row.
-// The stored series runs on for one block past its end, so no block wraps.
-fn blockResiduals(plan: Resampling, tally: u32, rows: vec4f) -> vec4f {
-  let row = u32(i32(max(rows.x, 0.0)));
-  let within = row % plan.blockLength;
-  if (all(rows == f32(i32(row)) + vec4f(LANE)) && within + 3u < plan.blockLength) {
-    let at = plan.residuals + entryAt(tally + row / plan.blockLength) + within;
-    return vec4f(settings[at], settings[at + 1u], settings[at + 2u], settings[at + 3u]);
-  }
-  let each = vec4u(vec4i(max(rows, vec4f())));
-  let at = plan.residuals + gather(tally, each / plan.blockLength) + each % plan.blockLength;
-  let found = vec4f(settings[at.x], settings[at.y], settings[at.z], settings[at.w]);
-  return select(vec4f(), found, rows >= vec4f());
-}
-
-fn newQuad(problem: Problem, tally: u32, replicate: u32, quad: u32) -> vec4f {
+fn newQuad(problem: Problem, item: u32, tally: u32, replicate: u32, quad: u32) -> vec4f {
   let plan = problem.resampling;
   @if(CASES) {
     return vec4f(vec4i(drawnFor(plan, tally, quad))) * data[problem.weights + quad];
@@ -64,10 +49,7 @@ fn newQuad(problem: Problem, tally: u32, replicate: u32, quad: u32) -> vec4f {
       error = sign * residualsAt(plan, 4u * quad + LANE);
     }
     @elif(BLOCKS) {
-      // In a folded series each bin gathers a row from each layer.
-      for (var layer = 0u; layer < plan.layers; layer++) {
-        error += blockResiduals(plan, tally, data[plan.members + layer * problem.quads + quad]);
-      }
+      error = scratch[resampled(item) + quad];
     }
     @else {
       error = residualsAt(plan, drawnFor(plan, tally, quad));
@@ -82,8 +64,9 @@ fn resample(item: u32, lane: u32) {
   let replicate = replicateOf(item);
   let first = resampled(item);
   @if(!PARAMETRIC) drawUnits(problem.resampling, tally, replicate, lane);
+  @if(BLOCKS && !CASES) package::bootstrap::blocks::sumBlocks(problem, tally, first, lane);
   for (var quad = lane; quad < problem.quads; quad += LANES) {
-    scratch[first + quad] = newQuad(problem, tally, replicate, quad);
+    scratch[first + quad] = newQuad(problem, item, tally, replicate, quad);
   }
   synchronise();
 }

@@ -2,6 +2,7 @@
 import type { Precision } from "../../runtime/job.js";
 import { boundsOf } from "../lsq/layout.js";
 import { Packer, quadsIn } from "../packing.js";
+import { layersOf } from "./layers.js";
 import { type Sample, type Scheme, seriesLength, unitCount } from "./sample.js";
 
 /** For each unit, the first unit of its stratum and the stratum's size. */
@@ -14,24 +15,6 @@ function strataColumns(sizes: number[], units: number): Float32Array[] {
     first += size;
   }
   return [firsts, counts];
-}
-
-/** Layer k holds, for each bin, the k-th residual that falls in it, or -1. */
-function layersOf({ bins, response }: Sample): Float32Array {
-  const width = 4 * quadsIn(response.length);
-  if (!bins)
-    return new Float32Array(width).map((_, row) =>
-      row < response.length ? row : -1,
-    );
-  const filled = new Int32Array(width);
-  let depth = 0;
-  for (let i = 0; i < bins.length; i++)
-    depth = Math.max(depth, ++filled[bins[i]]);
-  const layers = new Float32Array(depth * width).fill(-1);
-  filled.fill(0);
-  for (let i = 0; i < bins.length; i++)
-    layers[filled[bins[i]]++ * width + bins[i]] = i;
-  return layers;
 }
 
 /** The series, and one block more from its start. */
