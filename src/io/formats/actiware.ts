@@ -6,7 +6,8 @@ import { looksLikeStamp } from "../time/stamps.js";
 import { checkComplete, epochTable, epochTimes, exportRows } from "./device.js";
 
 const ACTIVITY = /^(activi|aktivit|attivit|atividad)/i;
-const LINE_OR_SECONDS = /^(line|lí?nea|linha|ligne|lijn|zeile|riga|se[ck]|segundos)/i;
+const LINE_OR_SECONDS =
+  /^(line|lí?nea|linha|ligne|lijn|zeile|riga|se[ck]|segundos)/i;
 const isTimeOfDay = (cell: string): boolean => /^\d\d?:\d\d/.test(cell);
 
 export function readActiware(
@@ -41,7 +42,9 @@ export function readActiware(
   );
   const others = header
     .map((name, c): [string, number] => [name, c])
-    .filter(([name, c]) => c !== date && c !== time && !LINE_OR_SECONDS.test(name));
+    .filter(
+      ([name, c]) => c !== date && c !== time && !LINE_OR_SECONDS.test(name),
+    );
   return epochTable(
     source,
     rows,

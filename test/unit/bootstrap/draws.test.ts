@@ -93,6 +93,24 @@ const CASES = [
 ];
 
 describe.each(BACKENDS)("on $name", ({ engine }) => {
+  it("blocks that are longer than a workgroup is wide, folded with a gap", async () => {
+    const [width, length, blockLength] = [701, 1500, 602];
+    const bins = range(length).map((i) => (i < 900 ? i : i + 13) % width);
+    const columns = [3, 7].map((k) => range(width).map((bin) => bin % k));
+    const response = Array(width).fill(0);
+    const [found] = await replicateSums(
+      new Run({ engine }),
+      [{ key, columns, response, residuals: range(length), bins, blockLength }],
+      { scheme: { kind: "residual", blocks: true }, replicates: REPLICATES },
+    );
+    const total = (column, r) =>
+      sum(inBlocks(r, blockLength, length).map((x, i) => x * column[bins[i]]));
+    expect(found).toBeNear(
+      columns.map((column) => range(REPLICATES).map((r) => total(column, r))),
+      { abs: 0 },
+    );
+  });
+
   it.each(CASES)("%s", async (_, scheme, sample, expected) => {
     const columns = rows.map((j) => rows.map((i) => Number(i === j)));
     const [found] = await replicateSums(
