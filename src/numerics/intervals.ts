@@ -96,6 +96,7 @@ export function bootstrapInterval(
   if (kind === "studentised" && errors) {
     const pivots = all.map((x, r) => (x - estimate) / errors.replicates[r]);
     const usable = sorted(pivots.filter((pivot) => !Number.isNaN(pivot)));
+    // A replicate without error has an infinite pivot: the limit is then not finite.
     limits = tails
       .reverse()
       .map((p) => estimate - errors.estimate * quantileOfSorted(usable, p));

@@ -197,6 +197,14 @@ export async function bootstrap(
     );
   }
   warnOfFailures(run, subjects);
+  const unbounded = subjects
+    .filter(({ se, low, high }) => se !== null && [low, high].includes(null))
+    .map(({ id }) => id);
+  if (unbounded.length > 0) {
+    run.warn(
+      `Many resamples hold equal values, so the studentised interval lacks a limit for ${counted(unbounded.length, "subject")}: ${listSome(unbounded)}. Use interval bca.`,
+    );
+  }
   const statistic =
     typeof options.statistic === "function"
       ? "function"

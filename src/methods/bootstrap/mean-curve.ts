@@ -22,6 +22,7 @@ import {
   standardDeviation,
 } from "../../numerics/summaries.js";
 import { type Result, Run, type RunOptions } from "../../runtime/run.js";
+import { ROUNDING } from "./cases.js";
 
 export interface MeanCurveOptions extends RunOptions {
   /** Default 2000. */
@@ -131,9 +132,12 @@ export async function bootstrapMeanCurve(
   });
   const means = times.map((_, p) => sums[p].map((total) => total / n));
   const errors = means.map((m, p) =>
-    m.map((x, r) =>
-      Math.sqrt(Math.max(0, sums[times.length + p][r] / n - x * x) / (n - 1)),
-    ),
+    m.map((x, r) => {
+      const variance = sums[times.length + p][r] / n - x * x;
+      // Equal values have none, whatever rounding leaves.
+      const isRounding = variance <= 4 * ROUNDING[run.precision] * x * x;
+      return isRounding ? 0 : Math.sqrt(variance / (n - 1));
+    }),
   );
   const critical = simultaneousCritical(
     times.map(() => 0),

@@ -1,13 +1,11 @@
 /** Replicates of a smooth function of means. */
-import {
-  replicateTotals,
-  replicateTerms,
-} from "../../kernels/bootstrap/statistics.js";
+import { replicateTerms } from "../../kernels/bootstrap/statistics.js";
 import type { Evidence } from "../../numerics/intervals.js";
 import { streamKey } from "../../numerics/random.js";
 import { dot, mean, standardDeviation } from "../../numerics/summaries.js";
 import type { Run } from "../../runtime/run.js";
 import { evaluate } from "../../trace/tape.js";
+import { type Observed, resampleCases } from "./cases.js";
 import type { Plan } from "./plan.js";
 import {
   accelerationOf,
@@ -22,16 +20,6 @@ import {
   suitsF32,
 } from "./responses.js";
 import type { SmoothStatistic } from "./statistic.js";
-
-interface Observed {
-  subject: Arranged;
-  n: number;
-  /** Each term's mean and spread, and the term standardised by them. */
-  centres: number[];
-  spreads: number[];
-  standardised: Float64Array[];
-  evidence: Evidence;
-}
 
 function observe(
   subject: Arranged,
@@ -62,78 +50,6 @@ function observe(
     errors: { estimate: Math.sqrt(dot(units, units)), replicates: none },
   };
   return { subject, n, centres, spreads, standardised: terms, evidence };
-}
-
-/** The terms are computed in f64 and standardised, so f32 always suffices. */
-async function resampleCases(
-  run: Run,
-  all: Observed[],
-  statistic: SmoothStatistic,
-  plan: Plan,
-): Promise<void> {
-  const count = statistic.terms.outputs.length;
-  const rounding = run.precision === "f32" ? 1e-6 : 1e-14;
-  const isStudentised = plan.interval === "studentised";
-  const samples = all.map(({ subject, standardised, n }) => {
-    // A cluster is one row of its totals, with its size as a last column.
-    const columns = [...standardised];
-    if (plan.cluster || isStudentised)
-      columns.push(new Float64Array(n).fill(1));
-    const units = plan.cluster
-      ? columns.map((column) => byUnit(column, subject))
-      : columns;
-    const products = isStudentised
-      ? units.flatMap((a) => units.map((b) => a.map((x, i) => x * b[i])))
-      : [];
-    return {
-      key: streamKey(run.seed, "bootstrap", subject.id),
-      columns: [...units, ...products],
-      strata: subject.layout.strata,
-      blockLength: subject.layout.blockLength,
-    };
-  });
-  (await replicateTotals(run, samples, plan)).forEach((sums, i) => {
-    const { centres, spreads, n, evidence } = all[i];
-    const size = (r: number): number => sums[count]?.[r] ?? n;
-    const means = centres.map((centre, k) =>
-      sums[k].map((total, r) => centre + (spreads[k] * total) / size(r)),
-    );
-    const [values, ...slopes] = evaluate(
-      statistic.outer,
-      { mean: means, n: [n] },
-      plan.replicates,
-    );
-    // A ratio such as 0/0 comes out as a number made of rounding errors.
-    evidence.replicates = values.map((value, r) => {
-      const doubt = spreads.reduce(
-        (total, spread, k) =>
-          total + Math.abs(slopes[k][r]) * spread * rounding,
-        0,
-      );
-      return doubt < Infinity &&
-        doubt > Math.abs(value) / 10 + evidence.errors!.estimate
-        ? NaN
-        : value;
-    });
-    if (!isStudentised) return;
-    // The delta method: each unit's influence is h'u, for its totals and size u.
-    evidence.errors!.replicates = values.map((_, r) => {
-      const h = spreads.map((spread, k) => (slopes[k][r] * spread) / size(r));
-      h.push(
-        -dot(
-          h,
-          sums.slice(0, count).map((totals) => totals[r]),
-        ) / size(r),
-      );
-      let variance = 0;
-      h.forEach((a, j) =>
-        h.forEach(
-          (b, k) => (variance += a * b * sums[(j + 1) * h.length + k][r]),
-        ),
-      );
-      return Math.sqrt(Math.max(0, variance));
-    });
-  });
 }
 
 /** The model behind a new response is one mean, or a mean for each stratum. */

@@ -329,3 +329,21 @@ it.each([
     message,
   );
 });
+
+it("leaves a studentised interval open where resamples have no spread", async () => {
+  const value = [0, 0, 0, 0, 0, 0, 0, 1];
+  const { subjects, warnings } = await bootstrap([{ value }], {
+    engine: cpu,
+    interval: "studentised",
+  });
+  expect(subjects[0].low).toBeLessThan(1 / 8);
+  expect(subjects[0].high).toBeNull();
+  expect(warnings.join()).toMatch(/lacks a limit for 1 subject/);
+});
+
+it("keeps the other rows' spread beside a huge outlier", async () => {
+  // Over a third of the resamples miss it, and have a deviation near 1.
+  const value = normals(500, 0).with(0, 1e6);
+  const { low } = await first([{ value }], { statistic: "sd" });
+  expect(low).toBeNear(1, { abs: 0.15 });
+});
