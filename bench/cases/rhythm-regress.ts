@@ -1,13 +1,28 @@
 /** The circadian model: the paper's simulation, and the cost of a sweep by size. */
 import { writeFileSync } from "node:fs";
 import { regressRhythms, simulateCircadian } from "../../dist/rhythm.js";
-import { cached, compare, engines, note, peer, time } from "../harness.js";
+import {
+  cached,
+  command,
+  compare,
+  engines,
+  note,
+  peer,
+  time,
+} from "../harness.js";
 
 const PAPER = {
   transform: "none",
   standardize: false,
   subjectEffects: "none",
 } as const;
+/** Subjects and days. */
+const SIZES = [
+  [100, 2],
+  [100, 30],
+  [1000, 2],
+  [10_000, 2],
+];
 /** Iterations that rstan is timed on, and the fewest that could give an ESS of 400. */
 const [TIMED, NEEDED] = [20, 1000 + 200];
 
@@ -54,7 +69,23 @@ function stanSeconds({
   return stan && (stan.seconds * NEEDED) / TIMED;
 }
 
+/** Peak memory of the whole command, which streams the file. */
+function memory(): void {
+  const [cohort, people] = [cached("circadian.csv"), cached("people.csv")];
+  for (const [subjects, days] of SIZES) {
+    const size = `--subjects ${subjects} --epochs ${288 * days}`;
+    const files = `--out ${cohort} --save-covariates ${people}`;
+    command(...`simulate circadian ${size} ${files}`.split(" "));
+    const brief = "--transform none --chains 2 --warmup 10 --draws 10";
+    const { megabytes } = command(
+      ...`rhythm regress ${cohort} --covariates ${people} ${brief}`.split(" "),
+    );
+    note(`${subjects} subjects x ${days} days`, `${megabytes.toFixed(0)} MB`);
+  }
+}
+
 export default async function run(): Promise<void> {
+  memory();
   const paper = simulateCircadian();
   const stan = stanSeconds(paper);
   for (const { name, engine } of engines) {
@@ -80,12 +111,7 @@ export default async function run(): Promise<void> {
     );
     note("its worst non-zero effect", verdict);
 
-    for (const [subjects, days] of [
-      [100, 2],
-      [100, 30],
-      [1000, 2],
-      [10_000, 2],
-    ]) {
+    for (const [subjects, days] of SIZES) {
       const { curves, covariates } = simulateCircadian({
         subjects,
         epochs: 288 * days,
