@@ -1,6 +1,6 @@
 import { displayCell } from "../../io/format.js";
 import { defineCommand } from "../command.js";
-import { choice, LEVEL_FLAG, number, numbers, texts } from "../flags.js";
+import { choice, LEVEL_FLAG, number, numbers, off, texts } from "../flags.js";
 import {
   LANDMARK_TIMES_FLAG,
   readLandmarkTimes,
@@ -36,6 +36,7 @@ export default defineCommand({
       ["across", "within", "full", "normal", "none"],
       "the kind of region (across)",
     ),
+    smallSample: off("do not widen regions for few curves, as in the paper"),
     bootstrap: number("N", "bootstrap replicates (1000)"),
     at: numbers("T,...", "times of the confidence bars (the whole grid)"),
     ...LEVEL_FLAG,

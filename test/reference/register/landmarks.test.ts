@@ -32,6 +32,7 @@ test.each(["boy", "girl"])("peak height velocity of each %s", async (sex) => {
     averageBandwidth: 1.5,
     level: 0.9,
     bootstrap: 5000,
+    smallSample: false,
     at: t,
   });
   const [{ time, amplitude, region }] = fit.structuralPoints;
@@ -61,6 +62,7 @@ test.each(["within", "across", "full", "normal"])(
       averageBandwidth: 0.05,
       level: 0.9,
       bootstrap: 2000,
+      smallSample: false,
       confidence,
     });
     const [{ region }] = fit.structuralPoints;

@@ -12,6 +12,7 @@ import type { Average } from "./average.js";
 import { acrossSubjects, type Deviations } from "./across.js";
 import { type Within, withinSubjects } from "./within.js";
 import { added, barsFrom, ellipseFrom, normalEllipse } from "./regions.js";
+import { FEWEST_CURVES, widenedBars, widenedEllipse } from "./small-sample.js";
 import type {
   Ellipse,
   LandmarkOptions,
@@ -57,16 +58,24 @@ export async function confidenceFor(
     run.warn(
       "These regions are about the given curves only. For their population use confidence across or full.",
     );
-  if (confidence === "across" && average.curves.length < 30)
+  const resampling = { curves: average.curves.length, replicates, level };
+  const isAcross = confidence === "across" || confidence === "full";
+  const widens = isAcross && options.smallSample !== false;
+  const isTooFew = widens && resampling.curves < FEWEST_CURVES;
+  if (isTooFew)
     run.warn(
-      "With under 30 curves, regions across subjects cover less than their level. Confidence full gives wider ones.",
+      `Regions for a population need ${FEWEST_CURVES} curves, so there are none. Confidence within describes the given curves.`,
+    );
+  if (isAcross && !widens && resampling.curves < 30)
+    run.warn(
+      "With under 30 curves, regions that are not widened cover less than their level.",
     );
 
   const kinds: Deviations[] = [];
   let failedShare = 0;
-  if (confidence === "across" || confidence === "full")
+  if (isAcross && !isTooFew)
     kinds.push(await acrossSubjects(run, average, times, replicates));
-  if (confidence === "within" || confidence === "full") {
+  if (confidence === "within" || (confidence === "full" && !isTooFew)) {
     const within = await withinSubjects(run, average, plan, times, replicates);
     kinds.push(within.deviations);
     failedShare = within.failedShare;
@@ -87,14 +96,23 @@ export async function confidenceFor(
         plan,
         level,
       );
-    return kinds.length > 0
-      ? ellipseFrom(
-          center,
-          kinds.map((kind) => [kind[r], kind[marks + r]]),
+    if (kinds.length === 0) return null;
+    const ellipse = ellipseFrom(
+      center,
+      kinds.map((kind) => [kind[r], kind[marks + r]]),
+      level,
+    );
+    return widens ? widenedEllipse(ellipse, resampling) : ellipse;
+  };
+  const bars =
+    kinds.length > 0 && times.length > 0
+      ? barsFrom(
+          times,
+          pointwiseMean(average.aligned(times)),
+          added(kinds).slice(2 * marks),
           level,
         )
       : null;
-  };
   return {
     confidence,
     level,
@@ -108,15 +126,7 @@ export async function confidenceFor(
         region: regionAt(r, [time, amplitude]),
       };
     }),
-    bars:
-      kinds.length > 0 && times.length > 0
-        ? barsFrom(
-            times,
-            pointwiseMean(average.aligned(times)),
-            added(kinds).slice(2 * marks),
-            level,
-          )
-        : null,
+    bars: bars && widens ? widenedBars(bars, resampling) : bars,
     failedShare,
   };
 }
