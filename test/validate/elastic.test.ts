@@ -52,7 +52,7 @@ it("table 2: rejection rates at n = 30", async () => {
   const coefficients = reference(
     "elastic-regression/bootstrap-design.json",
   ).trueCoefs;
-  const rejected = [];
+  const [rejected, byDefault] = [[], []];
   for (const seed of range(sets)) {
     const { curves, covariates } = simulateElastic({
       design: "linear",
@@ -65,19 +65,26 @@ it("table 2: rejection rates at n = 30", async () => {
       regions: false,
       seed,
     });
-    rejected.push(bootstrap.tests.map((test) => Number(test.rejected)));
+    // The paper's rule is the chi-square quantile at 1 - 0.05 / 6.
+    rejected.push(
+      bootstrap.tests.map(
+        ({ local }) => +local.some(({ statistic }) => statistic > 9.575),
+      ),
+    );
+    byDefault.push(bootstrap.tests.map((test) => Number(test.rejected)));
   }
-  const [x1, x2, x3] = [1, 2, 3].map((j) =>
-    mean(rejected.map((row) => row[j])),
-  );
-  console.log(
-    `of ${sets} data sets: ${x1}, ${x2}, ${x3}; published 1.00, 0.67, 0.06`,
-  );
   const slack = (rate) =>
     sets < 100 ? 3 * Math.sqrt((rate * (1 - rate)) / sets) : 0;
-  expect(x1).toBeGreaterThanOrEqual(0.97 - slack(0.97));
-  expect(x2).toBeGreaterThanOrEqual(0.5 - slack(0.5));
-  expect(x3).toBeLessThanOrEqual(0.13 + slack(0.13));
+  for (const [rule, rows] of Object.entries({
+    "chi-square": rejected,
+    hotelling: byDefault,
+  })) {
+    const [x1, x2, x3] = [1, 2, 3].map((j) => mean(rows.map((row) => row[j])));
+    console.log(`${rule}: ${x1}, ${x2}, ${x3}; published 1.00, 0.67, 0.06`);
+    expect.soft(x1).toBeGreaterThanOrEqual(0.97 - slack(0.97));
+    expect.soft(x2).toBeGreaterThanOrEqual(0.5 - slack(0.5));
+    expect.soft(x3).toBeLessThanOrEqual(0.13 + slack(0.13));
+  }
 });
 
 it("covers the fit to a large sample, with regions and ellipses", async () => {
@@ -97,8 +104,6 @@ it("covers the fit to a large sample, with regions and ellipses", async () => {
   };
   // Sparse sampling shrinks every fit alike, so the target is not the simulator's curve.
   const limit = await fit(3000, 1000);
-  // Coefficients drift from round to round, and resamples of this design settle in one.
-  const settled = await fit(3000, 1000, { maxIterations: 1 });
   const hits = { region: [], ellipses: [] };
   for (const seed of range(30)) {
     const { predictions, bootstrap } = await fit(30, seed, { bootstrap: 100 });
@@ -108,17 +113,19 @@ it("covers the fit to a large sample, with regions and ellipses", async () => {
       limit.predictions,
     );
     hits.region.push(+(squared <= radius ** 2));
-    bootstrap.tests.forEach(({ local }, j) => {
-      const isInside = ({ mean: m, covariance, critical }, b) => {
-        const gap = settled.parts[0].coefficients[j][b].map((x, c) => x - m[c]);
+    limit.columns.forEach(({ name }, j) => {
+      const isInside = ({ center, covariance, critical }, b) => {
+        const gap = limit.parts[0].coefficients[j][b].map((x, c) => x - center[c]);
         return dot(gap, times(inverseOf(covariance), gap)) <= critical;
       };
-      hits.ellipses.push(+local.every(isInside));
+      const own = bootstrap.ellipses.filter(({ column }) => column === name);
+      hits.ellipses.push(+own.every(isInside));
     });
   }
   console.log("regions", mean(hits.region), "ellipses", mean(hits.ellipses));
   // Three binomial standard errors below 0.95.
   expect(mean(hits.region)).toBeGreaterThan(0.83);
+  expect(mean(hits.ellipses)).toBeGreaterThan(0.89);
 });
 
 it("holds 10,000 curves in the result's memory and a fixed budget", async () => {
@@ -147,7 +154,7 @@ it.each([
 
 it("aligns two curves of 5,000 points under default device limits", async () => {
   const { curves } = simulateElastic({ subjects: 2, points: 5000 });
-  const onGpu = await elasticDistances(curves, { slope: 2, engine: gpu });
-  const inF64 = await elasticDistances(curves, { slope: 2, precision: "f64" });
+  const onGpu = await elasticDistances(curves, { engine: gpu });
+  const inF64 = await elasticDistances(curves, { precision: "f64" });
   expect(onGpu.amplitude[0][1] / inF64.amplitude[0][1]).toBeCloseTo(1, 4);
 });

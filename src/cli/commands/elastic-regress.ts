@@ -1,5 +1,6 @@
 import { displayCell } from "../../io/format.js";
 import {
+  CRITICALS,
   type ElasticRegression,
   METHODS,
 } from "../../methods/elastic/regression/types.js";
@@ -80,10 +81,10 @@ export default defineCommand({
     bootstrap: number("B", "refits for regions and coefficient tests (0)"),
     outOfBag: on("with --bootstrap, the error with each term left out"),
     critical: choice(
-      ["chi-square", "bootstrap"],
-      "critical values of the tests (chi-square)",
+      CRITICALS,
+      "critical values of the tests and ellipses (hotelling)",
     ),
-    regions: off("with --bootstrap, leave out the prediction regions"),
+    regions: off("with --bootstrap, give the tests alone, which is quicker"),
     around: choice(["fit", "mean"], "the centre of prediction regions (fit)"),
     ...LEVEL_FLAG,
     ...POLYGON_FLAGS,

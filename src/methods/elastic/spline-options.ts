@@ -30,10 +30,15 @@ export function checkSpline(
   const spline = checkChoice("spline", options.spline, ["smooth", "polygon"]);
   const closed = Boolean(options.closed);
   const edges = Math.min(100, median(polygons.map(({ srv }) => srv.count)));
+  const limits = { min: closed ? 4 : 2, max: MOST_KNOTS };
+  // More hats than edges would leave the midpoint rule free to swing between them.
+  const fewest =
+    spline === "smooth"
+      ? Math.max(limits.min, Math.min(5, Math.floor(edges)))
+      : 5;
   const given =
     options.knots ??
-    Math.max(5, 1 + Math.round(spline === "smooth" ? edges / 2 : edges));
-  const limits = { min: closed ? 4 : 2, max: MOST_KNOTS };
+    Math.max(fewest, 1 + Math.round(spline === "smooth" ? edges / 2 : edges));
   if (!Array.isArray(given))
     return {
       spline,

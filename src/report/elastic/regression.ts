@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { displayCell } from "../../io/format.js";
 import type {
-  CoefficientTest,
+  CoefficientEllipse,
   ElasticRegression,
   Prediction,
 } from "../../methods/elastic/regression/types.js";
@@ -71,9 +71,9 @@ function predictionFigure(
   };
 }
 
-function ellipseFigure({ column, local }: CoefficientTest): Figure {
-  const points = local.flatMap(
-    ({ mean, covariance, critical, rejected }, z) => {
+function ellipseFigure(column: string, all: CoefficientEllipse[]): Figure {
+  const points = all.filter((ellipse) => ellipse.column === column).flatMap(
+    ({ center, covariance, critical }, z) => {
       const root = cholesky(covariance.flat(), 2);
       if (!root || critical === null) return [];
       return evenGrid(0, 2 * Math.PI, 41).map((angle) => {
@@ -82,18 +82,17 @@ function ellipseFigure({ column, local }: CoefficientTest): Figure {
         );
         return {
           z,
-          x: mean[0] + root[0] * a,
-          y: mean[1] + root[2] * a + root[3] * b,
-          colour: rejected ? COLOURS.contrast : COLOURS.main,
+          x: center[0] + root[0] * a,
+          y: center[1] + root[2] * a + root[3] * b,
         };
       });
     },
   );
   return {
-    caption: `Simultaneous ellipses of the spline coefficients of ${column}. Orange ones exclude zero.`,
+    caption: `Simultaneous ellipses of the spline coefficients of ${column}. They include the drift in pace, so a test can reject although they hold zero (+).`,
     plot: {
       marks: [
-        Plot.line(points, { x: "x", y: "y", z: "z", stroke: "colour" }),
+        Plot.line(points, { x: "x", y: "y", z: "z", stroke: COLOURS.main }),
         Plot.dot([[0, 0]], { symbol: "plus" }),
       ],
     },
@@ -180,7 +179,7 @@ export function regressionReport(result: ElasticRegression): Report {
         pValue,
         rejected,
       })),
-      figures: result.dimension === 2 ? tests.map(ellipseFigure) : [],
+      figures: result.dimension === 2 && bootstrap?.ellipses.length ? tests.map(({ column }) => ellipseFigure(column, bootstrap.ellipses)) : [],
     },
     { heading: "Out-of-bag error", table: bootstrap?.outOfBag },
   ];

@@ -141,8 +141,16 @@ it("finds the effect of x1, and none of x3", async () => {
   expect(numbersOf(fit).every(Number.isFinite)).toBe(true);
   expect(fit.permutation.pValue).toBe(1 / 20);
   expect(fit.bootstrap.tests[1].rejected).toBe(true);
-  // The chi-square quantile at 1 - 0.05 / 6 with 2 degrees of freedom.
-  expect(fit.bootstrap.tests[1].local[0].critical).toBeCloseTo(9.575, 3);
+  expect(fit.bootstrap.tests[2].rejected).toBe(false);
+  // In the plane, T^2 has the quantile df (alpha^(-2 / (df - 1)) - 1).
+  const df = 1 / (1 / 21 + 1 / 99);
+  expect(fit.bootstrap.tests[1].local[0].critical).toBeCloseTo(
+    df * ((0.05 / 6) ** (-2 / (df - 1)) - 1),
+    6,
+  );
+  expect(fit.bootstrap.ellipses.map(({ center }) => center)).toEqual(
+    fit.parts[0].coefficients.flat(),
+  );
   expect(fit.bootstrap.outOfBag[1].shareWorse).toBeGreaterThan(0.9);
   expect(fit.subModels.map(({ terms }) => terms.join())).toEqual([
     "",
@@ -174,12 +182,25 @@ it("seldom rejects a covariate without an effect", async () => {
       formula: "x1 + x3",
       bootstrap: 100,
       regions: false,
+      critical: "chi-square",
     });
+    // The chi-square quantile at 1 - 0.05 / 6 with 2 degrees of freedom.
+    expect(bootstrap.tests[1].local[0].critical).toBeCloseTo(9.575, 3);
     expect(bootstrap.tests[1].rejected).toBe(true);
     rejected.push(bootstrap.tests[2].rejected);
   }
   // With 100 replicates the size is about 0.12, so three of six would have a chance of 0.03.
   expect(rejected.filter(Boolean).length).toBeLessThan(3);
+});
+
+it("gives the same tests without regions", async () => {
+  const options = { ...base, formula: "x1", bootstrap: 10 };
+  const [all, alone] = [
+    await regressElastic(curves, covariates, options),
+    await regressElastic(curves, covariates, { ...options, regions: false }),
+  ];
+  expect(alone.bootstrap.tests).toEqual(all.bootstrap.tests);
+  expect(alone.bootstrap.ellipses).toEqual([]);
 });
 
 it("redraws resamples that lose a level, whatever the order of the curves", async () => {

@@ -81,3 +81,13 @@ it("has less spread with more curves, and less bias with more points", async () 
   expect(sparse.spread).toBeLessThan(0.75 * few.spread);
   expect(dense.bias).toBeLessThan(0.75 * sparse.bias);
 });
+
+it("gives curves of three points no more hats than edges", async () => {
+  const curves = range(12).map((i) => observed(`c${i}`, 3, false));
+  const smooth = await elasticMean(curves, { engine });
+  const polygon = await elasticMean(curves, { engine, spline: "polygon" });
+  expect(smooth.knots).toHaveLength(2);
+  expect(smooth.meanSquaredDistance).toBeLessThan(
+    1.5 * polygon.meanSquaredDistance,
+  );
+});

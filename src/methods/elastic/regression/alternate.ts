@@ -12,9 +12,14 @@ import type { Replicate } from "./replicates.js";
 /** The relative change below which the authors' software stops. */
 export const SETTLED = 1e-3;
 
+/** Whether a fit that has settled ends there, or keeps its coefficients and goes on. */
+export type OnSettling = "stop" | "keep";
+
 export interface Fitted {
   /** For each column of the design. */
   coefficients: Float64Array[];
+  /** The same in the first round that changed them by less than `SETTLED`. */
+  settled?: Float64Array[];
   timings: Timing[];
   trace: number[];
   /** The relative change of the predictions' coefficients in the last round. */
@@ -43,7 +48,7 @@ export async function alternate(
   replicates: Replicate[],
   starts: Timing[][],
   rounds: number,
-  stopsEarly = false,
+  onSettling?: OnSettling,
 ): Promise<Fitted[]> {
   const drawn = replicates.map(({ counts }) =>
     range(counts.length).filter((i) => counts[i] > 0),
@@ -95,8 +100,9 @@ export async function alternate(
       );
       const before = fit.coefficients;
       fit.coefficients = refit(r, fit.timings);
+      const isWatched = onSettling && !fit.settled;
       // Measured on predictions, it does not depend on the covariates' units.
-      if (stopsEarly || round === rounds - 1)
+      if (isWatched || round === rounds - 1)
         fit.change =
           sum(
             rows.map((row) =>
@@ -106,8 +112,9 @@ export async function alternate(
               ),
             ),
           ) / rows.length;
+      if (isWatched && fit.change < SETTLED) fit.settled = fit.coefficients;
     });
-    if (stopsEarly) running = running.filter((r) => fits[r].change >= SETTLED);
+    if (onSettling === "stop") running = running.filter((r) => !fits[r].settled);
   }
   return fits;
 }

@@ -7,27 +7,32 @@ import {
   checkLevel,
 } from "../../../data/options.js";
 import { EFFORTS } from "../../../kernels/elastic/placement.js";
+import { bootstrapDf } from "../../../numerics/hotelling.js";
 import { asRows } from "../spline-options.js";
-import { testColumn, type TestSettings } from "./coefficient-tests.js";
+import { type Draws, ellipsesFor, testColumn, type TestSettings } from "./coefficient-tests.js";
 import { outOfBagErrors } from "./compare.js";
 import { fitEach, type Study } from "./fit.js";
 import { curveOf } from "./models.js";
 import { regionOf } from "./regions.js";
 import { type Replicate, resampled } from "./replicates.js";
-import type {
-  ElasticRegression,
-  ElasticRegressionOptions,
-  Prediction,
+import {
+  CRITICALS,
+  type ElasticRegression,
+  type ElasticRegressionOptions,
+  type Prediction,
+  type RegressionPart,
 } from "./types.js";
 
-export interface BootstrapSettings extends TestSettings {
+export interface BootstrapSettings extends Omit<TestSettings, "df"> {
+  regions: boolean;
   replicates: number;
   around: "fit" | "mean";
   outOfBag: boolean;
 }
 
-/** Predictions that are to get regions, with their rows of the design and their times. */
+/** What gets regions: coefficients by part, and predictions with their rows and times. */
 export interface Wanted {
+  coefficients: RegressionPart["coefficients"][];
   predictions: Prediction[];
   rows: number[][];
   t: number[];
@@ -49,10 +54,8 @@ export function checkBootstrap(
   return {
     replicates,
     level: checkLevel(options.level),
-    critical: checkChoice("critical", options.critical, [
-      "chi-square",
-      "bootstrap",
-    ]),
+    critical: checkChoice("critical", options.critical, CRITICALS),
+    regions: options.regions !== false,
     around: checkChoice("around", options.around, ["fit", "mean"]),
     outOfBag: Boolean(options.outOfBag),
   };
@@ -64,7 +67,7 @@ export async function bootstrapStudy(
   sample: Replicate,
   order: number[],
   columns: DesignColumn[],
-  { predictions, rows, t }: Wanted,
+  { coefficients, predictions, rows, t }: Wanted,
   options: BootstrapSettings,
 ): Promise<ElasticRegression["bootstrap"]> {
   const { run, settings, model, parts } = study;
@@ -74,8 +77,9 @@ export async function bootstrapStudy(
     resampled(sample, order, run.seed, draw);
   let redrawn = 0;
   const fits = await fitEach(
-    // Later rounds only let the pace drift, which inflates the covariances and costs power.
-    { ...study, stopsEarly: true },
+    // Regions need the fit's own rounds. Tests are spared the later ones,
+    // whose drift in pace inflates the covariances and costs power.
+    { ...study, onSettling: options.regions ? "keep" : "stop" },
     "resampling",
     replicates,
     EFFORTS.working,
@@ -109,19 +113,34 @@ export async function bootstrapStudy(
       );
     }
   });
-  const tests = (fits[0][0].coefficients ?? []).map((_, j) =>
-    testColumn(
-      columns[j].name,
-      fits.map((byPart) =>
-        byPart.map(({ coefficients }) => asRows(coefficients![j], dimension)),
-      ),
-      options,
+  const drawsOf = (j: number, stage: "coefficients" | "settled"): Draws =>
+    fits.map((byPart) => byPart.map((fit) => asRows(fit[stage]![j], dimension)));
+  const rule = {
+    level,
+    critical,
+    df: bootstrapDf(order.length - columns.length, replicates),
+  };
+  const tested = fits[0][0].coefficients ? columns : [];
+  const tests = tested.map(({ name }, j) =>
+    testColumn(name, drawsOf(j, "settled"), rule),
+  );
+  const ellipses = (options.regions ? tested : []).flatMap(({ name }, j) =>
+    ellipsesFor(
+      name,
+      coefficients.map((byColumn) => byColumn![j]),
+      drawsOf(j, "coefficients"),
+      rule,
     ),
   );
-  const enough =
-    critical === "bootstrap"
-      ? Math.ceil((10 * parts.length * model.basis.size) / (1 - level))
-      : ENOUGH_REPLICATES;
+  if (tests.some(({ pValue }) => pValue === null))
+    run.warn(
+      "There are too few subjects or replicates to test some coefficients.",
+    );
+  const enough = {
+    hotelling: 0,
+    "chi-square": ENOUGH_REPLICATES,
+    bootstrap: Math.ceil((10 * parts.length * model.basis.size) / (1 - level)),
+  }[critical];
   if (tests.length > 0 && replicates < enough)
     run.warn(
       `With ${replicates} replicates the coefficient tests reject too often. Use ${enough} or more.`,
@@ -132,6 +151,7 @@ export async function bootstrapStudy(
     level,
     critical,
     tests,
+    ellipses,
     ...(options.outOfBag && {
       outOfBag: await outOfBagErrors(study, columns, replicates, resample),
     }),

@@ -5,18 +5,24 @@ import {
   chiSquareQuantile,
   chiSquareTail,
 } from "../../../numerics/distributions.js";
+import { hotellingQuantile, hotellingTail } from "../../../numerics/hotelling.js";
 import { quantile, range, sum } from "../../../numerics/summaries.js";
-import type { CoefficientTest, LocalTest } from "./types.js";
+import type { CoefficientEllipse, CoefficientTest, Critical, LocalTest } from "./types.js";
 
 export interface TestSettings {
   level: number;
-  critical: "chi-square" | "bootstrap";
+  critical: Critical;
+  /** Of the bootstrap's covariances. */
+  df: number;
 }
+
+/** [replicate][part][basis function][coordinate], for one column of the design. */
+export type Draws = number[][][][];
 
 function localTest(
   draws: number[][],
   alpha: number,
-  { critical }: TestSettings,
+  { critical, df }: TestSettings,
 ): Omit<LocalTest, "part" | "basis"> & { pValue: number } {
   const mean = pointwiseMean(draws);
   const d = mean.length;
@@ -26,8 +32,8 @@ function localTest(
       (c) => sum(deviations.map((x) => x[r] * x[c])) / (draws.length - 1),
     ),
   );
-  const precision =
-    draws.length > d ? invertSymmetric(covariance.flat(), d) : undefined;
+  const isEnough = draws.length > d && (critical !== "hotelling" || df > d - 0.5);
+  const precision = isEnough && invertSymmetric(covariance.flat(), d);
   if (!precision)
     return {
       mean,
@@ -38,15 +44,21 @@ function localTest(
       pValue: Infinity,
     };
   const statistic = quadraticForm(precision, mean);
-  const studentised = deviations.map((x) => quadraticForm(precision, x));
-  const [limit, pValue] =
-    critical === "chi-square"
-      ? [chiSquareQuantile(1 - alpha, d), chiSquareTail(statistic, d)]
-      : [
-          quantile(studentised, 1 - alpha),
-          (1 + studentised.filter((x) => x >= statistic).length) /
-            (1 + draws.length),
-        ];
+  const [limit, pValue] = {
+    hotelling: () => [
+      hotellingQuantile(1 - alpha, d, df),
+      hotellingTail(statistic, d, df),
+    ],
+    "chi-square": () => [
+      chiSquareQuantile(1 - alpha, d),
+      chiSquareTail(statistic, d),
+    ],
+    bootstrap() {
+      const studentised = deviations.map((x) => quadraticForm(precision, x));
+      const beyond = studentised.filter((x) => x >= statistic).length;
+      return [quantile(studentised, 1 - alpha), (1 + beyond) / (1 + draws.length)];
+    },
+  }[critical]();
   return {
     mean,
     covariance,
@@ -57,10 +69,9 @@ function localTest(
   };
 }
 
-/** `draws` is [replicate][part][basis function][coordinate], for one column of the design. */
 export function testColumn(
   column: string,
-  draws: number[][][][],
+  draws: Draws,
   settings: TestSettings,
 ): CoefficientTest {
   const count = draws[0].flat().length;
@@ -82,4 +93,23 @@ export function testColumn(
     rejected: local.some(({ rejected }) => rejected),
     local,
   };
+}
+
+/** About the fit's own coefficients, given by part and basis function. */
+export function ellipsesFor(
+  column: string,
+  fitted: number[][][],
+  draws: Draws,
+  settings: TestSettings,
+): CoefficientEllipse[] {
+  return testColumn(column, draws, settings).local.map(
+    ({ part, basis, covariance, critical }) => ({
+      column,
+      part,
+      basis,
+      center: fitted[part - 1][basis - 1],
+      covariance,
+      critical,
+    }),
+  );
 }

@@ -4,7 +4,7 @@ import { evenGrid } from "../../../numerics/interpolation.js";
 import type { Run } from "../../../runtime/run.js";
 import { placeAll, type Placement, type Timing } from "../placing.js";
 import type { Polygon } from "../polygon.js";
-import { alternate, type Fitted, targetsFor } from "./alternate.js";
+import { alternate, type Fitted, type OnSettling, targetsFor } from "./alternate.js";
 import { combine, makeModel, type Model } from "./models.js";
 import type { Replicate } from "./replicates.js";
 import type { RegressionSettings } from "./types.js";
@@ -14,8 +14,7 @@ export interface Study {
   run: Run;
   settings: RegressionSettings;
   model: Model;
-  /** Whether a fit ends once it has settled, before its last round. */
-  stopsEarly?: boolean;
+  onSettling?: OnSettling;
   /** Each part's polygons, and the timings from which they start. */
   parts: { polygons: Polygon[]; timings: Timing[] }[];
 }
@@ -24,6 +23,7 @@ export interface Study {
 export interface Fit {
   /** Frechet regression has none. */
   coefficients?: Float64Array[];
+  settled?: Float64Array[];
   /** The spline coefficients predicted for a row of the design. */
   at(row: number[]): Float64Array;
   trace: number[];
@@ -168,10 +168,11 @@ async function fitPart(
             replicates,
             starts,
             settings.iterations,
-            study.stopsEarly,
+            study.onSettling,
           )
-        ).map(({ coefficients, trace, change }) => ({
+        ).map(({ coefficients, settled = coefficients, trace, change }) => ({
           coefficients,
+          settled,
           trace,
           change,
           at: (row) => combine(row, coefficients),

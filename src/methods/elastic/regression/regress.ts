@@ -134,8 +134,9 @@ export async function regressElastic(
   });
   const varied = [...new Set(queries.flatMap(({ varies }) => varies ?? []))];
   const order = orderOfIds(ids);
-  const regional = options.regions === false ? 0 : queries.length;
+  const regional = bootstrap.regions ? queries.length : 0;
   const wanted = {
+    coefficients: parts.map(({ coefficients }) => coefficients),
     predictions: predictions.slice(0, regional),
     rows: queries.slice(0, regional).map(({ row }) => row),
     t,

@@ -14,6 +14,9 @@ export const METHODS = [
   "frechet",
 ] as const;
 
+export const CRITICALS = ["hotelling", "chi-square", "bootstrap"] as const;
+export type Critical = (typeof CRITICALS)[number];
+
 export interface RegressionSettings extends SplineSettings {
   /**
    * "quotient" (default) aligns each curve to its own prediction. The "prealign"
@@ -34,7 +37,7 @@ export interface ElasticRegressionOptions
     RunOptions,
     SplineOptions,
     Partial<Omit<RegressionSettings, keyof SplineSettings | "iterations">> {
-  /** Fits whose losses are compared take this many rounds; resamples may settle sooner. Default 10. */
+  /** The rounds of every fit. Default 10. */
   maxIterations?: number;
   /** Such as "age + sex". Default: every column, with an intercept. */
   formula?: string;
@@ -52,9 +55,9 @@ export interface ElasticRegressionOptions
   outOfBag?: boolean;
   /** Of regions and tests. Default 0.95. */
   level?: number;
-  /** Critical values of coefficient tests: "chi-square" (default) or "bootstrap". */
-  critical?: "chi-square" | "bootstrap";
-  /** With a bootstrap: give each prediction its region. Default true. */
+  /** Of tests and ellipses: "hotelling" (default), or the paper's "chi-square" or "bootstrap". */
+  critical?: Critical;
+  /** With a bootstrap: regions for predictions and coefficients. Default true; tests alone are quicker. */
   regions?: boolean;
   /** Centre regions on the "fit" (default), or on the replicates' elastic "mean". */
   around?: "fit" | "mean";
@@ -80,13 +83,25 @@ export interface LocalTest {
   /** Both count from 1. */
   part: number;
   basis: number;
-  /** The ellipse is the set of x with (x - mean)' covariance^-1 (x - mean) <= critical. */
+  /** Of the replicates when they first settle, so not of the fit's `coefficients`. */
   mean: number[];
   covariance: number[][];
   critical: number | null;
-  /** That form at x = 0; null if the covariance is singular. */
+  /** mean' covariance^-1 mean; null if the covariance is singular. */
   statistic: number | null;
   rejected: boolean;
+}
+
+/** The x with (x - center)' covariance^-1 (x - center) <= critical. A column's hold at once. */
+export interface CoefficientEllipse {
+  column: string;
+  /** Both count from 1. */
+  part: number;
+  basis: number;
+  center: number[];
+  covariance: number[][];
+  /** Null if there are too few subjects or replicates. */
+  critical: number | null;
 }
 
 export interface CoefficientTest {
@@ -158,8 +173,10 @@ export interface ElasticRegression extends Result, RegressionSettings {
     /** Resamples that could not identify the model, and were drawn again. */
     redrawn: number;
     level: number;
-    critical: "chi-square" | "bootstrap";
+    critical: Critical;
     tests: CoefficientTest[];
+    /** Empty without `regions`. */
+    ellipses: CoefficientEllipse[];
     outOfBag?: OutOfBag[];
   };
 }
