@@ -9,7 +9,7 @@ import {
 } from "../../data/curves.js";
 import { InputError } from "../../data/errors.js";
 import { applyWarp } from "../../data/registration.js";
-import { mean } from "../../numerics/summaries.js";
+import { mean, standardDeviation } from "../../numerics/summaries.js";
 import type { Run } from "../../runtime/run.js";
 
 /** Functions in time order without missing rows. Equal grids become one array. */
@@ -91,6 +91,11 @@ export function meanSpan(curves: Curve[]): [number, number] {
     curves[0].t.at(k)! +
     mean(curves.map(({ t }) => t.at(k)! - curves[0].t.at(k)!));
   return [end(0), end(-1)];
+}
+
+/** The standard deviation of a curve's values, on average. */
+export function spreadOf(curves: Curve[]): number {
+  return mean(curves.map(({ value }) => standardDeviation(value)));
 }
 
 /** Carries times from one span to another, ends exactly to ends. */

@@ -112,6 +112,7 @@ export async function functionalPca(
   return run.finish({
     ids: sample.curves.map(({ id }) => id),
     family: sample.family,
+    meanBasis: sample.meanBasis,
     negLogLik: sum(
       lossesOf(sample, fit.pieces, subjectTemplates(fit.state), sample.times),
     ),

@@ -189,6 +189,7 @@ export async function registerLikelihood(
       ),
     }),
     family,
+    meanBasis: sample.meanBasis,
     negLogLik: sum(losses),
     trace,
     iterations: trace.length - 2,

@@ -2,9 +2,10 @@
 import type { Curve, CurveInput } from "../../../data/curves.js";
 import { checkInteger } from "../../../data/options.js";
 import type { Family } from "../../../kernels/lsq/layout.js";
-import { mean } from "../../../numerics/summaries.js";
+import { mean, range } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
 import { flagConstant, functionsFrom, once, stretch } from "../curves.js";
+import { gaussianBasisSize, USUAL_SIZE } from "./basis-size.js";
 import { familyFor } from "./family.js";
 import { Pieces, quantileBasis } from "./pieces.js";
 import type { LikelihoodOptions } from "./types.js";
@@ -17,6 +18,7 @@ export interface Sample {
   times: Float64Array[];
   values: Float64Array[];
   constant: boolean[];
+  meanBasis: number;
   /** The template's basis, with knots at quantiles of these times. */
   piecesAt(times: Float64Array[]): Pieces;
 }
@@ -31,10 +33,6 @@ export function sampleFrom(
     leastCurves: options.template ? 1 : 2,
   });
   const family = familyFor(curves, options.family);
-  const size = checkInteger("meanBasis", options.meanBasis ?? 8, {
-    min: 4,
-    max: 60,
-  });
   const from = curves.reduce((least, { t }) => Math.min(least, t[0]), Infinity);
   const to = curves.reduce(
     (most, { t }) => Math.max(most, t.at(-1)!),
@@ -45,16 +43,32 @@ export function sampleFrom(
   const scaled = once((t: Float64Array) =>
     t.map((x) => (x - from) / (to - from)),
   );
+  const times = curves.map(({ t }) => scaled(t));
+  const values = curves.map(({ value }) =>
+    offset ? value.map((y) => y - offset) : value,
+  );
+  const constant = flagConstant(run, curves);
+  const byId = <Item>(items: Item[]): Item[] =>
+    range(curves.length)
+      .sort((i, j) => (curves[i].id < curves[j].id ? -1 : 1))
+      .map((i) => items[i]);
+  const size = checkInteger(
+    "meanBasis",
+    options.meanBasis ??
+      (family === "gaussian"
+        ? gaussianBasisSize(byId(times), byId(values), options.periodic)
+        : USUAL_SIZE),
+    { min: 4, max: 60 },
+  );
   return {
     curves,
     family,
     span: [from, to],
     offset,
-    times: curves.map(({ t }) => scaled(t)),
-    values: curves.map(({ value }) =>
-      offset ? value.map((y) => y - offset) : value,
-    ),
-    constant: flagConstant(run, curves),
+    times,
+    values,
+    constant,
+    meanBasis: size,
     piecesAt: (times) =>
       new Pieces(quantileBasis(times, size, [0, 1], options.periodic)),
   };

@@ -8,7 +8,7 @@ type Family = "gaussian" | "bernoulli" | "poisson" | "gamma";
 export interface FunctionalPcaOptions extends RunOptions {
   /** Default: "bernoulli" if every value is 0 or 1, else "gaussian". */
   family?: Family | "binomial";
-  /** Cubic B-splines of the mean and of each component. Default 8. */
+  /** Cubic B-splines of the mean and of each component. Default 8, or more if Gaussian curves need them. */
   meanBasis?: number;
   /** Default 2. With 0, the default for counts, curves go to one template. */
   components?: number;
@@ -54,11 +54,13 @@ export interface FunctionalComponents {
 export interface FunctionalPca extends FunctionalComponents, Result {
   ids: string[];
   family: Family;
+  meanBasis: number;
   negLogLik: number;
 }
 
 export interface LikelihoodRegistration extends Registration, Result {
   family: Family;
+  meanBasis: number;
   /** Of the final fit. Half the residual sum of squares for Gaussian curves. */
   negLogLik: number;
   /** Before any warping, then after each warp step. */

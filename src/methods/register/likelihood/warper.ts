@@ -9,7 +9,7 @@ import { fitWarps, type WarpMinimum } from "../../../kernels/register/warps.js";
 import type { SplineBasis } from "../../../numerics/splines.js";
 import { range } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
-import { once } from "../curves.js";
+import { once, spreadOf } from "../curves.js";
 import { type Pieces, quantileBasis } from "./pieces.js";
 import type { Sample } from "./sample.js";
 import type { LikelihoodOptions } from "./types.js";
@@ -28,6 +28,9 @@ export class Warper {
   readonly grids: Grid[];
   private readonly free: number[];
   private readonly conditions: Record<string, boolean>;
+  /** The kernel sees Gaussian values in this unit, so that their squares fit in f32. */
+  private readonly unit: number;
+  private readonly responses: Float64Array[];
 
   constructor(
     private readonly run: Run,
@@ -47,6 +50,11 @@ export class Warper {
     const penalty = checkNumber("endPenalty", options.endPenalty ?? 0, {
       min: 0,
     });
+    const unit = sample.family === "gaussian" ? spreadOf(sample.curves) : 1;
+    this.unit = unit;
+    this.responses = sample.values.map((y) =>
+      unit === 1 ? y : y.map((x) => x / unit),
+    );
     const [start, end] = ["start", "end"].map(
       (side) => ends === side || ends === "both",
     );
@@ -67,7 +75,7 @@ export class Warper {
             (end ? 0 : last * design[j][size - 1]),
         );
         const weight =
-          ends === "none" ? 0 : (2 * penalty * t.length) / (last - first) ** 2;
+          ends === "none" ? 0 : (2 * penalty * t.length) / (unit * (last - first)) ** 2;
         return {
           basis,
           columns: [
@@ -96,7 +104,7 @@ export class Warper {
     const { free, sample } = this;
     const { knots } = pieces.basis;
     const tableOf = once((theta: number[]) => {
-      const cubics = pieces.cubics(theta);
+      const cubics = pieces.cubics(theta).map((x) => x / this.unit);
       return range(pieces.intervals).flatMap((k) => [
         knots[k],
         2 / (knots[k + 1] - knots[k]),
@@ -114,7 +122,7 @@ export class Warper {
       const tables = [tableOf(templates[i]), limits];
       return {
         columns,
-        response: sample.values[i],
+        response: this.responses[i],
         weights: ones,
         tables,
         start,

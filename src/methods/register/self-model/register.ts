@@ -25,16 +25,22 @@ import {
   withoutConstant,
 } from "../curves.js";
 import { landmarkWarp, suppliedTimes } from "../landmarks/warps.js";
+import { noiseShare, smoothedCoarsely } from "../rough.js";
 import { classifyScores } from "./classify.js";
 import { Model } from "./model.js";
 import {
+  continueFrom,
   crossValidate,
   objectiveWithoutWarping,
   PATIENCE,
+  type Search,
   searchDelimiters,
 } from "./search.js";
 import { describeSpline, fitSplineMean } from "./spline-mean.js";
 import type { SelfModelOptions, SelfModelRegistration } from "./types.js";
+
+/** The share of noise in the slopes from which the search runs on smoothed curves. */
+const ROUGH = 0.75;
 
 function commonGrid(run: Run, curves: Curve[]): number[] {
   if (curves.every(({ t }) => t === curves[0].t))
@@ -136,10 +142,21 @@ export async function registerSelfModel(
       : null,
   };
 
+  const pilots = noiseShare(curves, 1) > ROUGH && smoothedCoarsely(curves);
+  const searchFor = async (model: Model, q: number): Promise<Search> => {
+    if (!pilots) return searchDelimiters(run, model, q, starts);
+    const pilot = new Model(
+      evenGrid(0, 1, pilots[0].t.length),
+      pilots.map(({ value }) => Array.from(value)),
+      model.basis.size,
+    );
+    const { best } = await searchDelimiters(run, pilot, q, starts);
+    return continueFrom(run, model, best);
+  };
   const tried = [];
   for (const [p, q] of sizesFrom(options, t.length)) {
     const model = new Model(t, rows, p);
-    const search = await searchDelimiters(run, model, q, starts);
+    const search = await searchFor(model, q);
     const row = {
       basis: p,
       components: q,

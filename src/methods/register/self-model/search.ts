@@ -132,6 +132,20 @@ export async function searchDelimiters(
   return finalists[indexOfLeast(finalists.map(({ best }) => best.objective))];
 }
 
+/** Goes on from the warps of a fit to other versions of the same curves. */
+export async function continueFrom(
+  run: Run,
+  model: Model,
+  { delimiters, C, scores, scales }: Fit,
+): Promise<Search> {
+  const { fit: unwarped } = begin(model, delimiters);
+  const fit = model.withAmplitudes({ ...unwarped, C, scores, scales });
+  const trace = [unwarped.objective, fit.objective];
+  const search = { fit, best: fit, trace, idle: 0 };
+  await iterate(run, model, [search], MOST_ITERATIONS);
+  return search;
+}
+
 /** Only mu is estimated again without each fold. Curve i is in fold i mod `folds`. */
 export function crossValidate(model: Model, fit: Fit, folds: number): number {
   const { t, curves, weights } = model;

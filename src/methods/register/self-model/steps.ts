@@ -2,7 +2,7 @@
 import shader from "../../../../shaders/register/self_model.wesl";
 import { fitWarps } from "../../../kernels/register/warps.js";
 import { cholesky, solveCholesky } from "../../../numerics/cholesky.js";
-import { dot, range } from "../../../numerics/summaries.js";
+import { dot, mean, range, standardDeviation } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
 import { type Fit, type Model, movedComponent, type Warped } from "./model.js";
 
@@ -107,6 +107,11 @@ export async function improveScores(
   fits: Fit[],
 ): Promise<Fit[]> {
   const { t, curves, weights } = model;
+  // Centred and scaled, values and their squares keep their digits in f32.
+  const unit = mean(curves.map(standardDeviation));
+  const levels = curves.map(mean);
+  const reduced = (y: number, i: number): number => (y - levels[i]) / unit;
+  const values = curves.map((x, i) => x.map((y) => reduced(y, i)));
   const problems = fits.flatMap(({ C, scores, scales, mu }) => {
     const columns = [
       t,
@@ -114,9 +119,9 @@ export async function improveScores(
         C.map((c) => model.component(c, derivative)),
       ),
     ];
-    return curves.map((x, i) => ({
+    return values.map((x, i) => ({
       columns,
-      response: mu.map((m) => scales[i] * m),
+      response: mu.map((m) => reduced(scales[i] * m, i)),
       weights,
       tables: [t, x],
       start: scores[i],

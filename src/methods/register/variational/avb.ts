@@ -16,7 +16,7 @@ import type { Warper, WarpTask } from "./warper.js";
 
 export interface Avb extends Amplitudes {
   warper: Warper;
-  /** Values are divided by this power of ten. */
+  /** Values are divided by this. */
   unit: number;
   observed: number[][];
   /** The observed curves, or their smooth estimates. */
@@ -123,20 +123,18 @@ function ahead(now: Avb, before: Avb, streak: number): Avb {
   };
 }
 
-export async function fitAvb(
+export const checkSweeps = (given?: number): number =>
+  checkInteger("maxIterations", given ?? 500, { min: 1 });
+
+export async function sweepFromStart(
   run: Run,
   curves: Curve[],
   options: AvbOptions,
+  isRough = false,
 ): Promise<Avb> {
-  let fit = begin(curves, options);
+  let fit = begin(curves, options, isRough);
   const { trace } = fit;
-  const maxIterations = checkInteger(
-    "maxIterations",
-    options.maxIterations ?? 500,
-    {
-      min: 1,
-    },
-  );
+  const maxIterations = checkSweeps(options.maxIterations);
   const tolerance = checkNumber("tolerance", options.tolerance ?? 1e-6, {
     min: 0,
   });
@@ -178,10 +176,6 @@ export async function fitAvb(
       Math.abs(bound - trace[sweep - 1]) <= tolerance * Math.abs(bound);
   }
   run.progress("registering", maxIterations, maxIterations);
-  if (!fit.converged)
-    run.warn(
-      `The bound was still changing after ${maxIterations} sweeps. Raise maxIterations.`,
-    );
   return fit;
 }
 

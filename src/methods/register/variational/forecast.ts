@@ -12,7 +12,7 @@ import { Random, streamKey } from "../../../numerics/random.js";
 import { range } from "../../../numerics/summaries.js";
 import { Run } from "../../../runtime/run.js";
 import { functionsFrom, meanSpan, withoutConstant } from "../curves.js";
-import { fitAvb } from "./avb.js";
+import { fitAvb } from "./fit.js";
 import {
   type BackTest,
   backTest,

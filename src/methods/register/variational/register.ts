@@ -5,7 +5,7 @@ import { describeRegistration } from "../../../data/registration.js";
 import { interpolateCubic } from "../../../numerics/cubic-spline.js";
 import { normalQuantile } from "../../../numerics/distributions.js";
 import { evenGrid, interpolate } from "../../../numerics/interpolation.js";
-import { median, sum } from "../../../numerics/summaries.js";
+import { sum } from "../../../numerics/summaries.js";
 import { Run } from "../../../runtime/run.js";
 import { scheduleFrom } from "../../mcmc/options.js";
 import {
@@ -15,8 +15,10 @@ import {
   stretch,
   withoutConstant,
 } from "../curves.js";
-import { alignedBy, type Avb, fitAvb } from "./avb.js";
+import { alignedBy, type Avb } from "./avb.js";
+import { fitAvb, outlying } from "./fit.js";
 import { samplePosterior } from "./posterior.js";
+import { noiseShare } from "../rough.js";
 import type {
   Band,
   VariationalOptions,
@@ -50,12 +52,12 @@ function targetBand(
   };
 }
 
-/** A scale far from the rest is the sign of a local optimum. */
-function outlying(scales: number[]): boolean[] {
-  const centre = median(scales);
-  const gaps = scales.map((z) => Math.abs(z - centre));
-  const limit = Math.max(4 * 1.4826 * median(gaps), 0.3 * Math.abs(centre));
-  return gaps.map((gap) => gap > limit);
+function isEven(t: Float64Array, points: number): boolean {
+  const grid = evenGrid(t[0], t.at(-1)!, points);
+  const slack = (grid[1] - grid[0]) / 20;
+  return (
+    t.length === points && t.every((x, j) => Math.abs(x - grid[j]) < slack)
+  );
 }
 
 /** Registers smooth or noisy curves by adapted variational Bayes, and then by MCMC. */
@@ -94,6 +96,14 @@ export async function registerVariational(
   if (far.includes(true))
     run.warn(
       `The scale z1 is far from the rest for ${listed(registration.ids.filter((_, i) => far[i]))}. Check that they are registered, or try another schedule.`,
+    );
+  if (!options.noisy && noiseShare(curves, 2) > 0.5)
+    run.warn(
+      "The curves look noisy, and this model takes them as exact. Option noisy smooths them too.",
+    );
+  if (options.noisy && !curves.every(({ t }) => isEven(t, warper.points)))
+    run.warn(
+      `The curves were brought to ${warper.points} even times, so noiseVariance is that of the values there, and below that of the data.`,
     );
   if (!options.mcmc)
     run.warn(

@@ -5,9 +5,9 @@ import { checkInteger, checkNumber } from "../../../data/options.js";
 import { applyWarp, pointwiseMean } from "../../../data/registration.js";
 import { interpolateCubic } from "../../../numerics/cubic-spline.js";
 import { evenGrid } from "../../../numerics/interpolation.js";
-import { mean, standardDeviation } from "../../../numerics/summaries.js";
-import { meanSpan, stretch } from "../curves.js";
+import { meanSpan, spreadOf, stretch } from "../curves.js";
 import type { Avb } from "./avb.js";
+import { roughOnGrid } from "../rough.js";
 import type { AvbOptions } from "./types.js";
 import { Warper } from "./warper.js";
 
@@ -24,16 +24,20 @@ export function onEvenGrid(
   );
 }
 
-export function begin(curves: Curve[], options: AvbOptions): Avb {
+export function begin(
+  curves: Curve[],
+  options: AvbOptions,
+  isRough: boolean,
+): Avb {
   const longest = curves.reduce((most, { t }) => Math.max(most, t.length), 9);
   const points = checkInteger(
     "points",
     options.points ?? Math.min(longest, 101),
     { min: 9, max: 201 },
   );
-  const spread = mean(curves.map(({ value }) => standardDeviation(value)));
-  const unit =
-    spread > 0.2 && spread < 10 ? 1 : 10 ** Math.round(Math.log10(spread / 2));
+  const spread = spreadOf(curves);
+  // The default penalties suit values of order 1 to 10.
+  const unit = spread > 0.8 && spread < 10 ? 1 : spread / 2;
   const warper = new Warper(points, {
     gammaR:
       options.gammaR === undefined
@@ -56,7 +60,11 @@ export function begin(curves: Curve[], options: AvbOptions): Avb {
       `gammaW or startWarps names ${stranger}, which is not among the curves that are registered.`,
     );
   const times = evenGrid(...meanSpan(curves), points);
-  const observed = curves.map((curve) => onEvenGrid(curve, points, unit));
+  const observed = curves.map((curve) =>
+    isRough
+      ? roughOnGrid(curve, points).map((y) => y / unit)
+      : onEvenGrid(curve, points, unit),
+  );
   return {
     warper,
     unit,

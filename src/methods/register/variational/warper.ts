@@ -131,14 +131,19 @@ export class Warper {
         rowCost: size * (size + 20),
         scratchQuads: (points + 1) * (1 + quadsIn(size)),
       },
-      tasks.map(({ curve, target, gammaW, modes }) => ({
-        columns,
-        response: unused,
-        weights: unused,
-        tables: [curve, this.bends(curve), target, roots(gammaW)],
-        start: modes,
-        penalty: this.precision(gammaW),
-      })),
+      tasks.map(({ curve, target, gammaW, modes }) => {
+        // Only their difference counts, and a high level would cost f32 its digits.
+        const level = mean(curve);
+        const [x, m] = [curve, target].map((y) => y.map((v) => v - level));
+        return {
+          columns,
+          response: unused,
+          weights: unused,
+          tables: [x, this.bends(curve), m, roots(gammaW)],
+          start: modes,
+          penalty: this.precision(gammaW),
+        };
+      }),
     );
   }
 
