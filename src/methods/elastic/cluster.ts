@@ -1,6 +1,6 @@
 /** Clusters of curves by elastic distance, with a mean for each. */
 import type { CurveInput } from "../../data/curves.js";
-import { InputError } from "../../data/errors.js";
+import { InputError, listSome } from "../../data/errors.js";
 import { checkChoice, checkInteger } from "../../data/options.js";
 import {
   averageLinkage,
@@ -129,6 +129,11 @@ export async function clusterShapes(
       converged,
     });
   }
+  const loners = clusters.filter(({ size }) => size === 1);
+  if (merges && counts.length > 1 && loners.length === clusters.length - 1)
+    run.warn(
+      `Average linkage only set outliers apart (${listSome(loners.map(({ medoid }) => medoid))}). Set option clusters, or method medoids.`,
+    );
   const widths = silhouettes(distances, labels);
   return {
     method,

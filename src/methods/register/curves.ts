@@ -12,10 +12,14 @@ import { applyWarp } from "../../data/registration.js";
 import { mean, standardDeviation } from "../../numerics/summaries.js";
 import type { Run } from "../../runtime/run.js";
 
+/** Too short to be warped. */
+export const isShort = ({ t }: Pick<Curve, "t">): boolean =>
+  t.length < 4 || t[0] === t.at(-1);
+
 /** Functions in time order without missing rows. Equal grids become one array. */
 export function functionsFrom(
   inputs: readonly CurveInput[],
-  { leastCurves = 2, ties = false } = {},
+  { leastCurves = 2, ties = false, short = false } = {},
 ): Curve[] {
   const grids = new Map<string, Float64Array>();
   const curves = toCurves(inputs).map((given) => {
@@ -26,7 +30,9 @@ export function functionsFrom(
       );
     const curve = inTimeOrder(withoutMissing(given));
     const { t } = curve;
-    if (t.length < 4 || t[0] === t.at(-1))
+    if (t.length === 0)
+      throw new InputError(`Subject ${id} has no complete point. Leave it out.`);
+    if (!short && isShort(curve))
       throw new InputError(
         `Subject ${id} has too few points: registration needs at least 4, spread over time.`,
       );
@@ -95,7 +101,7 @@ export function meanSpan(curves: Curve[]): [number, number] {
 
 /** The standard deviation of a curve's values, on average. */
 export function spreadOf(curves: Curve[]): number {
-  return mean(curves.map(({ value }) => standardDeviation(value)));
+  return mean(curves.map(({ value }) => standardDeviation(value) || 0));
 }
 
 /** Carries times from one span to another, ends exactly to ends. */

@@ -63,6 +63,28 @@ test.each([
   expect(timingLeft(curves, fit)).toBeLessThan(0.25);
 });
 
+test.each(["gaussian", "bernoulli"])(
+  "short %s curves keep their times in a fit by likelihood",
+  async (family) => {
+    const curves = [
+      ...twoPeaks({}),
+      { id: "one", t: [0.4], value: [2] },
+      { id: "three", t: [0.1, 0.3, 0.9], value: [0, 2, 0] },
+    ].map((curve) => ({
+      ...curve,
+      value: curve.value.map((y) => (family === "gaussian" ? y : +(y > 1))),
+    }));
+    const fit = await registerLikelihood(curves, { engine });
+    for (const { status, t, registeredTime } of fit.subjects.slice(-2)) {
+      expect(status).toBe("too-few-points");
+      near(registeredTime, t, 1e-12);
+    }
+    expect(fit.warnings.join()).toContain("one, three");
+    const numbers = [fit.registered, fit.original, fit.fpca.scores].flat(2);
+    expect(numbers.every(Number.isFinite)).toBe(true);
+  },
+);
+
 test("landmark regions are Hotelling's for few curves", async () => {
   // From tables: F(2, 6) and F(3, 8) have the 95% points 5.143 and 4.066.
   near(hotellingQuantile(0.95, 2, 7), (14 / 6) * 5.143, 2e-3);

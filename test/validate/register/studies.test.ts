@@ -105,12 +105,12 @@ test.each([
   ["peak-wide", 20, 0.81],
   ["peak-wide", 50, 0.77],
   // The stored 0.643 came from 1,000 runs, with a standard error of 0.015. The same design
-  // gave 0.670 in 4,000 runs with NumPy 1.24, and 0.694 on the 500 samples used here.
-  ["peak-wide", 100, 0.67],
+  // gave 0.670 in 4,000 runs with NumPy 1.24, so 500 runs would miss it one time in six.
+  ["peak-wide", 100, 0.64, undefined, 2000],
 ])(
   "coverage for %s with %i curves",
-  async (design, subjects, coverage, distance) => {
-    const found = await register.landmarkCoverage({ design, subjects });
+  async (design, subjects, coverage, distance, runs) => {
+    const found = await register.landmarkCoverage({ design, subjects, runs });
     console.log(
       "coverage",
       design,

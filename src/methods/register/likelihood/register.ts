@@ -10,7 +10,7 @@ import {
 } from "../../../numerics/interpolation.js";
 import { firstAtLeast, mean, sum } from "../../../numerics/summaries.js";
 import { Run } from "../../../runtime/run.js";
-import { functionsFrom, listed } from "../curves.js";
+import { functionsFrom, isShort, listed } from "../curves.js";
 import {
   fitComponents,
   lossesOf,
@@ -152,11 +152,7 @@ export async function registerLikelihood(
   const subjects = sample.curves.map(
     ({ id, t, value }, i): LikelihoodRegistration["subjects"][number] => ({
       id,
-      status: sample.constant[i]
-        ? "constant"
-        : minima[i].status === "converged"
-          ? "ok"
-          : "not-converged",
+      status: sample.held[i] ?? (minima[i].status === "converged" ? "ok" : "not-converged"),
       negLogLik: losses[i],
       beta: toClock(sample, warper.betas[i]),
       t: Array.from(t),
@@ -164,12 +160,16 @@ export async function registerLikelihood(
       registeredTime: toClock(sample, times[i]),
     }),
   );
-  const unsettled = subjects
-    .filter(({ status }) => status === "not-converged")
-    .map(({ id }) => id);
-  if (unsettled.length > 0)
-    run.warn(`These warps did not converge: ${listed(unsettled)}.`);
+  for (const [wanted, problem] of [
+    ["not-converged", "These warps did not converge"],
+    ["too-few-points", "Curves of under 4 points are not warped"],
+  ]) {
+    const some = subjects.filter(({ status }) => status === wanted);
+    if (some.length > 0)
+      run.warn(`${problem}: ${listed(some.map(({ id }) => id))}.`);
+  }
   const warps = sample.curves.map(({ t }, i) => {
+    if (isShort({ t })) return { from: [...sample.span], to: [...sample.span] };
     const { basis } = warper.grids[i];
     const h = basis.evaluate(
       warper.betas[i],

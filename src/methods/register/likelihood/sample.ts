@@ -1,10 +1,11 @@
 /** Curves as the likelihood methods hold them: time on [0, 1], Gaussian values centred. */
 import type { Curve, CurveInput } from "../../../data/curves.js";
+import { InputError } from "../../../data/errors.js";
 import { checkInteger } from "../../../data/options.js";
 import type { Family } from "../../../kernels/lsq/layout.js";
 import { mean, range } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
-import { flagConstant, functionsFrom, once, stretch } from "../curves.js";
+import { flagConstant, functionsFrom, isShort, listed, once, stretch } from "../curves.js";
 import { gaussianBasisSize, USUAL_SIZE } from "./basis-size.js";
 import { familyFor } from "./family.js";
 import { Pieces, quantileBasis } from "./pieces.js";
@@ -17,7 +18,8 @@ export interface Sample {
   offset: number;
   times: Float64Array[];
   values: Float64Array[];
-  constant: boolean[];
+  /** Why a curve keeps the identity warp, if it does. It still counts in the template. */
+  held: ("constant" | "too-few-points" | undefined)[];
   meanBasis: number;
   /** The template's basis, with knots at quantiles of these times. */
   piecesAt(times: Float64Array[]): Pieces;
@@ -30,9 +32,21 @@ export function sampleFrom(
 ): Sample {
   const curves = functionsFrom(inputs, {
     ties: true,
+    short: true,
     leastCurves: options.template ? 1 : 2,
   });
   const family = familyFor(curves, options.family);
+  const long = curves.filter((curve) => !isShort(curve));
+  if (long.length === 0)
+    throw new InputError(
+      `Every curve has too few points (${listed(curves.map(({ id }) => id))}): some need at least 4, spread over time.`,
+    );
+  const flat = flagConstant(run, long);
+  const constant = new Set(long.filter((_, i) => flat[i]));
+  const held = curves.map((curve) => {
+    if (isShort(curve)) return "too-few-points";
+    return constant.has(curve) ? "constant" : undefined;
+  });
   const from = curves.reduce((least, { t }) => Math.min(least, t[0]), Infinity);
   const to = curves.reduce(
     (most, { t }) => Math.max(most, t.at(-1)!),
@@ -47,7 +61,6 @@ export function sampleFrom(
   const values = curves.map(({ value }) =>
     offset ? value.map((y) => y - offset) : value,
   );
-  const constant = flagConstant(run, curves);
   const byId = <Item>(items: Item[]): Item[] =>
     range(curves.length)
       .sort((i, j) => (curves[i].id < curves[j].id ? -1 : 1))
@@ -67,7 +80,7 @@ export function sampleFrom(
     offset,
     times,
     values,
-    constant,
+    held,
     meanBasis: size,
     piecesAt: (times) =>
       new Pieces(quantileBasis(times, size, [0, 1], options.periodic)),

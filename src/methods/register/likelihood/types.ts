@@ -69,7 +69,7 @@ export interface LikelihoodRegistration extends Registration, Result {
   converged: boolean;
   subjects: {
     id: string;
-    status: "ok" | "constant" | "not-converged";
+    status: "ok" | "constant" | "too-few-points" | "not-converged";
     negLogLik: number;
     /** The inverse warp's spline coefficients. */
     beta: number[];

@@ -6,10 +6,10 @@ import {
   checkNumber,
 } from "../../../data/options.js";
 import { fitWarps, type WarpMinimum } from "../../../kernels/register/warps.js";
-import type { SplineBasis } from "../../../numerics/splines.js";
+import { SplineBasis } from "../../../numerics/splines.js";
 import { range } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
-import { once, spreadOf } from "../curves.js";
+import { isShort, once, spreadOf } from "../curves.js";
 import { type Pieces, quantileBasis } from "./pieces.js";
 import type { Sample } from "./sample.js";
 import type { LikelihoodOptions } from "./types.js";
@@ -66,8 +66,10 @@ export class Warper {
     };
     this.grids = sample.times.map(
       once((t) => {
-        const [first, last] = [t[0], t.at(-1)!];
-        const basis = quantileBasis([t], size, [first, last]);
+        const [first, last] = isShort({ t }) ? [0, 1] : [t[0], t.at(-1)!];
+        const basis = isShort({ t })
+          ? SplineBasis.even(size, 3)
+          : quantileBasis([t], size, [first, last]);
         const design = basis.design(t);
         const fixed = t.map(
           (_, j) =>
@@ -145,7 +147,7 @@ export class Warper {
     };
     const minima = await fitWarps(this.run, model, problems);
     minima.forEach(({ parameters, status }, i) => {
-      if (sample.constant[i] || status === "bad-start") return;
+      if (sample.held[i] || status === "bad-start") return;
       const [low, high] = this.grids[i].limits;
       parameters.reduce(
         (before, share, j) =>
