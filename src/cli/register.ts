@@ -35,7 +35,10 @@ export const FPCA_FLAGS = {
     ["bernoulli", "binomial", "gaussian", "poisson", "gamma"],
     "the values' law (bernoulli if all are 0 or 1, else gaussian)",
   ),
-  meanBasis: number("KT", "cubic B-splines of the mean and the components (8; more if Gaussian curves need them)"),
+  meanBasis: number(
+    "KT",
+    "cubic B-splines of the mean and the components (8; more if Gaussian curves need them)",
+  ),
   components: number(
     "K",
     "principal components (2; 0, one template, for poisson and gamma)",

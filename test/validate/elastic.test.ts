@@ -115,7 +115,9 @@ it("covers the fit to a large sample, with regions and ellipses", async () => {
     hits.region.push(+(squared <= radius ** 2));
     limit.columns.forEach(({ name }, j) => {
       const isInside = ({ center, covariance, critical }, b) => {
-        const gap = limit.parts[0].coefficients[j][b].map((x, c) => x - center[c]);
+        const gap = limit.parts[0].coefficients[j][b].map(
+          (x, c) => x - center[c],
+        );
         return dot(gap, times(inverseOf(covariance), gap)) <= critical;
       };
       const own = bootstrap.ellipses.filter(({ column }) => column === name);

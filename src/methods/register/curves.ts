@@ -31,7 +31,9 @@ export function functionsFrom(
     const curve = inTimeOrder(withoutMissing(given));
     const { t } = curve;
     if (t.length === 0)
-      throw new InputError(`Subject ${id} has no complete point. Leave it out.`);
+      throw new InputError(
+        `Subject ${id} has no complete point. Leave it out.`,
+      );
     if (!short && isShort(curve))
       throw new InputError(
         `Subject ${id} has too few points: registration needs at least 4, spread over time.`,

@@ -40,8 +40,12 @@ export function noiseShare(curves: Curve[], order: 1 | 2): number {
 
 /** Kernel estimates on a coarse grid, smooth enough for second derivatives. */
 export function smoothedCoarsely(curves: Curve[]): Curve[] {
+  const points = Math.min(
+    PILOT_POINTS,
+    curves.reduce((most, { t }) => Math.max(most, t.length), 0),
+  );
   const timesFor = (t: Float64Array): Float64Array =>
-    Float64Array.from(evenGrid(t[0], t.at(-1)!, PILOT_POINTS));
+    Float64Array.from(evenGrid(t[0], t.at(-1)!, points));
   const smoother = smootherFrom(curves, { kernel: "triweight" }, 2);
   const step = mean(curves.map(({ t }) => t.at(-1)! - t[0])) / PILOT_POINTS;
   const bandwidth = Math.max(smoother.bandwidth, 3 * step);

@@ -72,8 +72,9 @@ function predictionFigure(
 }
 
 function ellipseFigure(column: string, all: CoefficientEllipse[]): Figure {
-  const points = all.filter((ellipse) => ellipse.column === column).flatMap(
-    ({ center, covariance, critical }, z) => {
+  const points = all
+    .filter((ellipse) => ellipse.column === column)
+    .flatMap(({ center, covariance, critical }, z) => {
       const root = cholesky(covariance.flat(), 2);
       if (!root || critical === null) return [];
       return evenGrid(0, 2 * Math.PI, 41).map((angle) => {
@@ -86,8 +87,7 @@ function ellipseFigure(column: string, all: CoefficientEllipse[]): Figure {
           y: center[1] + root[2] * a + root[3] * b,
         };
       });
-    },
-  );
+    });
   return {
     caption: `Simultaneous ellipses of the spline coefficients of ${column}. They include the drift in pace, so a test can reject although they hold zero (+).`,
     plot: {
@@ -179,7 +179,10 @@ export function regressionReport(result: ElasticRegression): Report {
         pValue,
         rejected,
       })),
-      figures: result.dimension === 2 && bootstrap?.ellipses.length ? tests.map(({ column }) => ellipseFigure(column, bootstrap.ellipses)) : [],
+      figures:
+        result.dimension === 2 && bootstrap?.ellipses.length
+          ? tests.map(({ column }) => ellipseFigure(column, bootstrap.ellipses))
+          : [],
     },
     { heading: "Out-of-bag error", table: bootstrap?.outOfBag },
   ];

@@ -17,7 +17,13 @@ import { cpu as engine } from "../../support/engines.js";
 const bump = (u, at) => Math.exp(-(((u - at) / 0.12) ** 2));
 const inverseWarp = (delay, t) => t + delay * Math.sin(Math.PI * t);
 
-function twoPeaks({ points = 31, scale = 1, level = 0, noise = 0, most = 0.1 }) {
+function twoPeaks({
+  points = 31,
+  scale = 1,
+  level = 0,
+  noise = 0,
+  most = 0.1,
+}) {
   const random = new Random(streamKey(1, "two peaks"));
   const t = evenGrid(0, 1, points);
   return evenGrid(-most, most, 8).map((delay) => {
@@ -97,7 +103,11 @@ test("landmark regions are Hotelling's for few curves", async () => {
   // Chi-square has 5.991, t has 2.365 for 1.96, and 1,000 replicates add little.
   const divisor = Math.sqrt(8 / 7);
   near(radius(wide) / radius(plain), divisor * Math.sqrt(12 / 5.991), 0.01);
-  near(wide.bars.pointwise[0] / plain.bars.pointwise[0], (divisor * 2.365) / 1.96, 0.01);
+  near(
+    wide.bars.pointwise[0] / plain.bars.pointwise[0],
+    (divisor * 2.365) / 1.96,
+    0.01,
+  );
   const three = await fit(curves.slice(0, 3));
   expect([three.bars, three.structuralPoints[0].region]).toEqual([null, null]);
   expect(three.warnings.join()).toContain("need 4 curves");

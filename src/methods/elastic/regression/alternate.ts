@@ -114,7 +114,8 @@ export async function alternate(
           ) / rows.length;
       if (isWatched && fit.change < SETTLED) fit.settled = fit.coefficients;
     });
-    if (onSettling === "stop") running = running.filter((r) => !fits[r].settled);
+    if (onSettling === "stop")
+      running = running.filter((r) => !fits[r].settled);
   }
   return fits;
 }

@@ -9,7 +9,12 @@ import {
 import { EFFORTS } from "../../../kernels/elastic/placement.js";
 import { bootstrapDf } from "../../../numerics/hotelling.js";
 import { asRows } from "../spline-options.js";
-import { type Draws, ellipsesFor, testColumn, type TestSettings } from "./coefficient-tests.js";
+import {
+  type Draws,
+  ellipsesFor,
+  testColumn,
+  type TestSettings,
+} from "./coefficient-tests.js";
 import { outOfBagErrors } from "./compare.js";
 import { fitEach, type Study } from "./fit.js";
 import { curveOf } from "./models.js";
@@ -114,7 +119,9 @@ export async function bootstrapStudy(
     }
   });
   const drawsOf = (j: number, stage: "coefficients" | "settled"): Draws =>
-    fits.map((byPart) => byPart.map((fit) => asRows(fit[stage]![j], dimension)));
+    fits.map((byPart) =>
+      byPart.map((fit) => asRows(fit[stage]![j], dimension)),
+    );
   const rule = {
     level,
     critical,

@@ -5,9 +5,17 @@ import {
   chiSquareQuantile,
   chiSquareTail,
 } from "../../../numerics/distributions.js";
-import { hotellingQuantile, hotellingTail } from "../../../numerics/hotelling.js";
+import {
+  hotellingQuantile,
+  hotellingTail,
+} from "../../../numerics/hotelling.js";
 import { quantile, range, sum } from "../../../numerics/summaries.js";
-import type { CoefficientEllipse, CoefficientTest, Critical, LocalTest } from "./types.js";
+import type {
+  CoefficientEllipse,
+  CoefficientTest,
+  Critical,
+  LocalTest,
+} from "./types.js";
 
 export interface TestSettings {
   level: number;
@@ -32,7 +40,8 @@ function localTest(
       (c) => sum(deviations.map((x) => x[r] * x[c])) / (draws.length - 1),
     ),
   );
-  const isEnough = draws.length > d && (critical !== "hotelling" || df > d - 0.5);
+  const isEnough =
+    draws.length > d && (critical !== "hotelling" || df > d - 0.5);
   const precision = isEnough && invertSymmetric(covariance.flat(), d);
   if (!precision)
     return {
@@ -56,7 +65,10 @@ function localTest(
     bootstrap() {
       const studentised = deviations.map((x) => quadraticForm(precision, x));
       const beyond = studentised.filter((x) => x >= statistic).length;
-      return [quantile(studentised, 1 - alpha), (1 + beyond) / (1 + draws.length)];
+      return [
+        quantile(studentised, 1 - alpha),
+        (1 + beyond) / (1 + draws.length),
+      ];
     },
   }[critical]();
   return {

@@ -4,7 +4,12 @@ import { evenGrid } from "../../../numerics/interpolation.js";
 import type { Run } from "../../../runtime/run.js";
 import { placeAll, type Placement, type Timing } from "../placing.js";
 import type { Polygon } from "../polygon.js";
-import { alternate, type Fitted, type OnSettling, targetsFor } from "./alternate.js";
+import {
+  alternate,
+  type Fitted,
+  type OnSettling,
+  targetsFor,
+} from "./alternate.js";
 import { combine, makeModel, type Model } from "./models.js";
 import type { Replicate } from "./replicates.js";
 import type { RegressionSettings } from "./types.js";

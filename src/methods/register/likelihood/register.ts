@@ -152,7 +152,9 @@ export async function registerLikelihood(
   const subjects = sample.curves.map(
     ({ id, t, value }, i): LikelihoodRegistration["subjects"][number] => ({
       id,
-      status: sample.held[i] ?? (minima[i].status === "converged" ? "ok" : "not-converged"),
+      status:
+        sample.held[i] ??
+        (minima[i].status === "converged" ? "ok" : "not-converged"),
       negLogLik: losses[i],
       beta: toClock(sample, warper.betas[i]),
       t: Array.from(t),

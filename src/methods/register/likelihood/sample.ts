@@ -5,7 +5,14 @@ import { checkInteger } from "../../../data/options.js";
 import type { Family } from "../../../kernels/lsq/layout.js";
 import { mean, range } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
-import { flagConstant, functionsFrom, isShort, listed, once, stretch } from "../curves.js";
+import {
+  flagConstant,
+  functionsFrom,
+  isShort,
+  listed,
+  once,
+  stretch,
+} from "../curves.js";
 import { gaussianBasisSize, USUAL_SIZE } from "./basis-size.js";
 import { familyFor } from "./family.js";
 import { Pieces, quantileBasis } from "./pieces.js";

@@ -77,7 +77,9 @@ export class Warper {
             (end ? 0 : last * design[j][size - 1]),
         );
         const weight =
-          ends === "none" ? 0 : (2 * penalty * t.length) / (unit * (last - first)) ** 2;
+          ends === "none"
+            ? 0
+            : (2 * penalty * t.length) / (unit * (last - first)) ** 2;
         return {
           basis,
           columns: [

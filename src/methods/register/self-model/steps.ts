@@ -2,7 +2,12 @@
 import shader from "../../../../shaders/register/self_model.wesl";
 import { fitWarps } from "../../../kernels/register/warps.js";
 import { cholesky, solveCholesky } from "../../../numerics/cholesky.js";
-import { dot, mean, range, standardDeviation } from "../../../numerics/summaries.js";
+import {
+  dot,
+  mean,
+  range,
+  standardDeviation,
+} from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
 import { type Fit, type Model, movedComponent, type Warped } from "./model.js";
 
