@@ -28,8 +28,11 @@ export default defineCommand({
           value: Float64Array.from(trueSparseCurve(curve, t)),
         })),
       );
-    return simulationOutput(options, () => longTable(curves), [
+    const output = simulationOutput(options, () => longTable(curves), [
       [options.truth, truth],
     ]);
+    const subjects = curves.map(({ id, scores }) => ({ id, scores }));
+    Object.assign(output.result, { truth: { subjects } });
+    return output;
   },
 });

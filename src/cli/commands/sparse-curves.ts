@@ -2,6 +2,7 @@ import type {
   SparseCurveFit,
   SparseCurvePrediction,
 } from "../../methods/sparse/curves/types.js";
+import { describeErrors, readTruth, TRUTH_FLAG } from "../angles.js";
 import { defineCommand } from "../command.js";
 import {
   choice,
@@ -102,6 +103,8 @@ export default defineCommand({
     ),
     bootstrap: number("B", "replicates for bootstrap bands (0)"),
     band: choice(["full", "plug-in"], "plug-in takes the fit as true (full)"),
+    predictor: choice(["components", "law"], "what gives the curves; law copes with heavy noise (components)"),
+    ...TRUTH_FLAG,
     ...LEVEL_FLAG,
     ...COLUMN_FLAGS,
   },
@@ -118,6 +121,9 @@ export default defineCommand({
     const { checkModel } = await import("../../methods/sparse/curves/model.js");
     const path = options.load;
     if (path) refuseFittingFlags(options, FITTING_FLAGS);
+    const truth =
+      options.truth &&
+      (await readTruth<{ subjects: { id: string; scores: number[] }[] }>(options.truth, "subjects"));
     const result = path
       ? await predictSparseCurves(
           checkModel(await readSavedFit(path), path),
@@ -125,13 +131,17 @@ export default defineCommand({
           options,
         )
       : await fitSparseCurves(await input.curves(), options);
+    const { sparseCurveErrors } =
+      await import("../../methods/sparse/curves/simulate.js");
+    const errors = truth ? sparseCurveErrors(result, truth.subjects) : undefined;
     return {
-      result,
+      result: { ...result, errors },
       table: { [Symbol.iterator]: () => curveRows(result)[Symbol.iterator]() },
       matrix: result.subjects.map(({ fitted }) => fitted),
       summary: [
         `${result.subjects.length} curves in ${describeRun(result.run)}.`,
         ...(path ? [] : choices(result as SparseCurveFit)),
+        ...describeErrors(errors && { IMPE: errors.impe }),
       ],
       report: async () =>
         (await import("../../report/sparse/curves.js")).sparseCurvesReport(

@@ -3,6 +3,7 @@ import {
   fitSparseCurves,
   predictSparseCurves,
   simulateSparseCurves,
+  trueSparseCurve,
 } from "../../../src/entries/sparse.js";
 import { Basis } from "../../../src/methods/sparse/curves/basis.js";
 import {
@@ -13,7 +14,7 @@ import {
   times,
   transpose,
 } from "../../../src/numerics/row-matrices.js";
-import { dot, sum } from "../../../src/numerics/summaries.js";
+import { dot, mean, sum } from "../../../src/numerics/summaries.js";
 import { BACKENDS, cpu } from "../../support/engines.js";
 
 // Some subjects have more points than the basis has functions.
@@ -121,4 +122,18 @@ it("leaves residuals orthogonal to every component when scores are joint", async
     ))
       expect(x).toBeCloseTo(0, 9);
   });
+});
+
+it("warns that noise defeats the components, and the law does better", async () => {
+  const visits = simulateSparseCurves({ subjects: 150, noise: 6 });
+  const fit = await fitSparseCurves(visits, { components: 2, penalty: 1e5 });
+  const byLaw = await predictSparseCurves(fit, visits, { predictor: "law" });
+  const errorOf = ({ subjects, at }) =>
+    mean(
+      subjects.flatMap(({ fitted }, i) =>
+        trueSparseCurve(visits[i], at).map((y, k) => (y - fitted[k]) ** 2),
+      ),
+    );
+  expect(fit.warnings.join()).toMatch(/predictor law/);
+  expect(errorOf(byLaw)).toBeLessThan(errorOf(fit) / 2);
 });

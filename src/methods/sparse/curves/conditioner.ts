@@ -103,8 +103,8 @@ export class Conditioner {
     return trace;
   }
 
-  /** At each row of `at`, the mean squared distance of the true curve from `fitted`. */
-  squaredErrors(at: BandedDesign, fitted: number[]): number[] {
+  /** The true curve's mean and variance at each row of `at`. */
+  moments(at: BandedDesign): { means: number[]; variances: number[] } {
     const { size, width, count, covariance, white, whiteRows } = this;
     const gains = new Float64Array(count * size);
     for (let j = 0; j < count; j++)
@@ -112,11 +112,12 @@ export class Conditioner {
         for (let l = 0; l < size; l++)
           gains[j * size + l] +=
             whiteRows[j * size + k] * covariance[k * size + l];
-    return fitted.map((y, row) => {
+    const [means, variances]: number[][] = [[], []];
+    for (let row = 0; row < at.firsts.length; row++) {
       const [first, own] = [at.firsts[row], row * width];
-      let [bias, variance] = [-y, 0];
+      let [mean, variance] = [0, 0];
       for (let k = 0; k < width; k++) {
-        bias += at.values[own + k] * this.mean[first + k];
+        mean += at.values[own + k] * this.mean[first + k];
         for (let l = 0; l < width; l++)
           variance +=
             at.values[own + k] *
@@ -127,10 +128,12 @@ export class Conditioner {
         let gain = 0;
         for (let k = 0; k < width; k++)
           gain += at.values[own + k] * gains[j * size + first + k];
-        bias += gain * white[j];
+        mean += gain * white[j];
         variance -= gain * gain;
       }
-      return Math.max(variance, 0) + bias * bias;
-    });
+      means.push(mean);
+      variances.push(Math.max(variance, 0));
+    }
+    return { means, variances };
   }
 }

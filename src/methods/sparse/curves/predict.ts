@@ -1,6 +1,6 @@
 /** Curves with bands at any times, for the training subjects or new ones. */
 import type { CurveInput } from "../../../data/curves.js";
-import { counted, listSome } from "../../../data/errors.js";
+import { counted, InputError, listSome } from "../../../data/errors.js";
 import { quadraticForm } from "../../../numerics/cholesky.js";
 import { normalQuantile } from "../../../numerics/distributions.js";
 import {
@@ -8,6 +8,7 @@ import {
   times,
   transpose,
 } from "../../../numerics/row-matrices.js";
+import { sum } from "../../../numerics/summaries.js";
 import { type Result, Run } from "../../../runtime/run.js";
 import { Basis, type Sample, sampleOf } from "./basis.js";
 import { addBootstrap, type Refit } from "./bootstrap.js";
@@ -22,6 +23,9 @@ import type {
   SparseCurvePrediction,
   SparseCurvePredictionOptions,
 } from "./types.js";
+
+/** Of the root mean squared error under the law, over that of its own mean. */
+const MOST_EXCESS = 1.5;
 
 export async function predictSample(
   run: Run,
@@ -38,18 +42,27 @@ export async function predictSample(
   const law = request.band === "full" ? model.law : undefined;
   const conditioner = law && new Conditioner(law, sample.basis.width);
   const places = sample.basis.design([request.times]);
+  const isByLaw = request.predictor === "law";
+  if (isByLaw && (!law || replicates > 0))
+    throw new InputError(
+      "The predictor law needs the full band and a model that has a law, and takes no bootstrap.",
+    );
+  let [ownError, leastError] = [0, 0];
   if (!law)
     run.warn(
       "Plug-in bands take the components and the noise variance as true, and cover less than their level.",
     );
   const subjects = sample.curves.map(({ id, t, value }, i): PredictedCurve => {
     const { mean, covariance, ess } = posterior(0, i);
-    const fitted = times(psi, mean);
     conditioner?.observe(condense(sample, i));
-    const half = (
-      conditioner?.squaredErrors(places, fitted) ??
-      psi.map((row) => Math.max(0, quadraticForm(covariance, row)))
-    ).map((squared) => z * Math.sqrt(squared));
+    const truth = conditioner?.moments(places);
+    const fitted = isByLaw ? truth!.means : times(psi, mean);
+    const squares = truth
+      ? truth.variances.map((x, k) => x + (truth.means[k] - fitted[k]) ** 2)
+      : psi.map((row) => Math.max(0, quadraticForm(covariance, row)));
+    const half = squares.map((squared) => z * Math.sqrt(squared));
+    ownError += sum(squares);
+    leastError += sum(truth?.variances ?? squares);
     return {
       id,
       t: Array.from(t),
@@ -64,6 +77,11 @@ export async function predictSample(
       high: fitted.map((y, k) => y + half[k]),
     };
   });
+  const excess = Math.sqrt(ownError / leastError);
+  if (excess > MOST_EXCESS)
+    run.warn(
+      `The components' curves seem ${excess.toFixed(1)} times as far from the truth as they need be, as with heavy noise or too few components. Try the predictor law.`,
+    );
   const slow = subjects.filter(({ ess }) => ess !== null && !(ess >= 100));
   if (slow.length > 0)
     run.warn(
@@ -77,7 +95,8 @@ export async function predictSample(
     at: request.times,
     level,
     band: law ? "full" : "plug-in",
-    mean: times(psi, columnMeans(subjects.map(({ scores }) => scores))),
+    predictor: request.predictor,
+    mean: columnMeans(subjects.map(({ fitted }) => fitted)),
     subjects,
     bootstrap:
       replicates > 0 ? { replicates, refit: refit !== undefined } : null,

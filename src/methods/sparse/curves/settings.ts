@@ -176,6 +176,7 @@ export interface Request {
   times: number[];
   level: number;
   band: "full" | "plug-in";
+  predictor: "components" | "law";
   draws: number;
   replicates: number;
 }
@@ -194,6 +195,7 @@ export function requestOf(
     times,
     level: checkLevel(options.level),
     band: checkChoice("band", options.band, ["full", "plug-in"]),
+    predictor: checkChoice("predictor", options.predictor, ["components", "law"]),
     draws: checkInteger("draws", options.draws ?? 4000, {
       min: 80,
       max: 50_000,

@@ -89,9 +89,13 @@ export function trueSparseCurve(
 
 /** The IMPE of the curves, and the IMSE of each component with its sign aligned. */
 export function sparseCurveErrors(
-  { model, subjects }: SparseCurvePrediction,
-  truth: SimulatedSparseCurve[],
+  { model, subjects, predictor }: SparseCurvePrediction,
+  truth: Pick<SimulatedSparseCurve, "id" | "scores">[],
 ): { impe: number; imse: number[] } {
+  if (predictor === "law")
+    throw new InputError(
+      "These errors are of the components' curves, so they cannot score the predictor law.",
+    );
   const basis = new Basis(model.basis);
   const { nodes, weights } = basis.rule();
   const distance = (a: number[], b: number[], sign = 1): number =>

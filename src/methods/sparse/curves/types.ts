@@ -8,6 +8,8 @@ export interface SparseCurvePredictionOptions extends RunOptions {
   level?: number;
   /** "full" (default) allows for what the fit leaves out. "plug-in" takes it as true. */
   band?: "full" | "plug-in";
+  /** What gives `fitted`: the "components" (default), or the Gaussian "law", which copes with heavy noise. */
+  predictor?: "components" | "law";
   /** For each subject under a gamma or kernel prior. Default 4000. */
   draws?: number;
   /** Replicates of the parametric bootstrap. Default 0. */
@@ -112,6 +114,7 @@ export interface SparseCurvePrediction extends Result {
   at: number[];
   level: number;
   band: "full" | "plug-in";
+  predictor: "components" | "law";
   /** The average of the fitted curves. */
   mean: number[];
   subjects: PredictedCurve[];

@@ -44,7 +44,7 @@ const CAVEATS = {
   bootstrap:
     "Bands assume Gaussian surfaces with a separable covariance. In simulations they held their level on rough surfaces, and were wider than they need be on smooth ones.",
   "plug-in":
-    "Plug-in bands ignore estimation error: in simulations, 95% simultaneous bands held 3% to 78% of the surfaces. Fit with bootstrap and use the bootstrap band.",
+    "Plug-in bands ignore estimation error: in simulations, 95% simultaneous bands held 1% to 66% of the surfaces. Fit with bootstrap and use the bootstrap band.",
 };
 
 /** Predicts training or new surfaces on the fit's grid, from their own points. */
