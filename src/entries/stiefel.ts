@@ -23,6 +23,7 @@ export {
 export {
   anglesFromFrame,
   frameFromAngles,
+  givensGradients,
   givensLogMeasure,
   givensQr,
 } from "../methods/stiefel/givens.js";

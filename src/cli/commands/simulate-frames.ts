@@ -1,6 +1,6 @@
 import { defineCommand } from "../command.js";
 import { choice, number, numbers, on, text } from "../flags.js";
-import { frameRows, numbered } from "../stiefel.js";
+import { frameRows, numbered, readMatrix } from "../stiefel.js";
 
 export default defineCommand({
   name: "simulate frames",
@@ -27,6 +27,7 @@ export default defineCommand({
       "D,...",
       "the diagonal of F, or of the Bingham matrix (10,5)",
     ),
+    f: text("FILE", "for langevin: any F, as row,col,value"),
     dimension: number("N", "for embedded: the true dimension (columns + 1)"),
     noise: number("SD", "for embedded (0.05)"),
     tangent: on(
@@ -38,11 +39,11 @@ export default defineCommand({
   example: [
     "warpstat simulate frames --rows 5 --concentration 8,5,3 --out frames.csv",
   ],
-  async run({ options }) {
+  async run({ options, input }) {
     const { simulateFrames } =
       await import("../../methods/stiefel/simulate-frames.js");
     const { simulationOutput } = await import("../simulation.js");
-    const { frames, positions = [] } = await simulateFrames(options);
+    const { frames, positions = [] } = await simulateFrames({ ...options, f: await readMatrix(input, options.f) });
     return simulationOutput(options, () => frameRows(frames), [
       [
         options.truth,

@@ -20,6 +20,7 @@ export default defineCommand({
       ["ar", "log-ar", "trend", "mixture"],
       "how eigenvalues move (ar)",
     ),
+    priorMean: number("W", "of the prior on ab[1] (100 times the variables)"),
     betas: on("also market betas, their dispersion and the volatility"),
     at: texts("PERIODS", "also the covariance matrices of these periods"),
     bands: choice(

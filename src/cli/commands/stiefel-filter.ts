@@ -1,7 +1,10 @@
 import { InputError } from "../../data/errors.js";
 import { observationsIn } from "../../data/observations.js";
 import { findColumn, groupRows, numbersIn, textsIn } from "../../data/table.js";
-import type { FrameFilterOptions } from "../../methods/stiefel/state-space/filter.js";
+import type { FilteredFrames, FrameFilterOptions } from "../../methods/stiefel/state-space/filter.js";
+import type { FrameSeries } from "../../methods/stiefel/state-space/model.js";
+import type { Rows } from "../../numerics/row-matrices.js";
+import { mean } from "../../numerics/summaries.js";
 import { defineCommand } from "../command.js";
 import {
   COLUMN_FLAGS,
@@ -13,22 +16,24 @@ import {
   texts,
 } from "../flags.js";
 import { CHAIN_FLAGS } from "../sampler.js";
-import { readSaved } from "../stiefel.js";
+import { readStateSpace } from "../stiefel.js";
 import { refuseFittingFlags } from "../saved-fit.js";
 import { describeRun } from "../summary.js";
 
-/** Takes the paper's names, and those of a result. */
-async function readParameters(path: string): Promise<FrameFilterOptions> {
-  const given = await readSaved(path, "fixed", "alpha", "beta");
+async function scoresOf(
+  fit: FilteredFrames,
+  series: FrameSeries,
+  path: Rows[],
+): Promise<{ completeLogLik: number; distances: number[] }> {
+  const { completeLogLikelihood } =
+    await import("../../methods/stiefel/state-space/model.js");
+  const { frameDistance } = await import("../../methods/stiefel/geometry.js");
   return {
-    model: given.model ?? (given.alpha ? 2 : 1),
-    independent: given.independent,
-    fixed: given.fixed ?? given.alpha ?? given.beta,
-    start: given.start ?? given.U0,
-    b: given.b ?? given.B,
-    omega: given.omega ?? given.Omega,
-    concentration: given.concentration ?? given.D,
-  } as FrameFilterOptions;
+    completeLogLik: completeLogLikelihood(series, fit, path),
+    distances: fit.series[0].steps.map(({ mode }, t) =>
+      frameDistance(mode, path[t]),
+    ),
+  };
 }
 
 export default defineCommand({
@@ -50,6 +55,7 @@ export default defineCommand({
     x: texts("COLS", "regressors of reduced rank (x1, x2, ...)"),
     z: texts("COLS", "further regressors (z1, z2, ...)"),
     smooth: on("also draw whole paths, for intervals"),
+    path: text("FILE", "known frames, an id a time, to score the filter by"),
     ...CHAIN_FLAGS,
     warmup: number("N", "iterations of each chain that are dropped (500)"),
     thin: number("N", "iterations for each kept draw (5)"),
@@ -96,13 +102,17 @@ export default defineCommand({
       };
     });
     if (options.load) refuseFittingFlags(options, { rank: 1 });
-    const given = options.load ? await readParameters(options.load) : {};
+    const given = options.load ? await readStateSpace(options.load) : {};
+    if (options.path && series.length > 1)
+      throw new InputError(`--path needs one series, not ${series.length}.`);
+    const path = options.path && (await input.matrices({}, options.path));
     const result = await filterFrames(series, {
       ...given,
       ...(options as FrameFilterOptions),
     });
+    const scores = path && (await scoresOf(result, series[0], path.values));
     return {
-      result,
+      result: { ...result, ...scores },
       table: result.series.flatMap(({ id, steps, smoothed }, k) =>
         steps.flatMap(({ mode }, at) =>
           mode.flatMap((row, i) =>
@@ -123,6 +133,11 @@ export default defineCommand({
       ),
       summary: [
         `${series.length} series filtered in ${describeRun(result.run)}.`,
+        ...(scores
+          ? [
+              `Mean distance from the path ${mean(scores.distances).toPrecision(3)}; complete-data log-likelihood ${scores.completeLogLik.toFixed(3)}.`,
+            ]
+          : []),
       ],
       report: async () =>
         (await import("../../report/stiefel/filter.js")).filteredFramesReport(

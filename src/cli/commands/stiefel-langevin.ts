@@ -3,7 +3,7 @@ import { textsIn } from "../../data/table.js";
 import { defineCommand } from "../command.js";
 import { choice, LEVEL_FLAG, number, on, text, texts } from "../flags.js";
 import { checkCsvPath, drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
-import { FRAME_FLAGS, LABEL_FLAG, withoutDraws } from "../stiefel.js";
+import { FRAME_FLAGS, LABEL_FLAG, readMatrix, withoutDraws } from "../stiefel.js";
 import { describeRun } from "../summary.js";
 
 export default defineCommand({
@@ -63,9 +63,7 @@ export default defineCommand({
           "group",
         )
       : undefined;
-    const belief = options.belief
-      ? (await input.matrices({}, options.belief)).values[0]
-      : undefined;
+    const belief = await readMatrix(input, options.belief);
     const result = await fitLangevin(frames, { ...options, groups, belief });
     const { mode, bayesFactor } = result;
     const rowsOf = (

@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { number, text } from "../flags.js";
+import { choice, number, text } from "../flags.js";
 import { readNetwork } from "../network.js";
 import { checkCsvPath, drawsFiles } from "../sampler.js";
 import { HAMILTONIAN_FLAGS, MAP_FLAG, withoutDraws } from "../stiefel.js";
@@ -11,7 +11,8 @@ export default defineCommand({
   flags: {
     rank: number("R", "latent dimensions (3)"),
     nodes: text("FILE", "for an edge list: all nodes, in a column id"),
-    priorSd: number("SD", "of each eigenvalue's prior (the root of the nodes)"),
+    prior: choice(["normal", "cauchy"], "of eigenvalues; cauchy does not shrink large ones (normal)"),
+    priorSd: number("SD", "that prior's scale (the root of the nodes)"),
     ...MAP_FLAG,
     ...HAMILTONIAN_FLAGS,
     warmup: number("N", "iterations of each chain that are dropped (250)"),

@@ -1,8 +1,9 @@
 import { InputError } from "../../data/errors.js";
 import type { MatricesInput } from "../../data/matrices.js";
+import type { Observations } from "../../data/observations.js";
 import { defineCommand } from "../command.js";
 import { choice, number, off, on, text } from "../flags.js";
-import { FRAME_FLAGS, frameRows, readSaved } from "../stiefel.js";
+import { FRAME_FLAGS, frameRows, readMatrix, readRows, readSaved, ROW_FLAGS } from "../stiefel.js";
 import { refuseFittingFlags } from "../saved-fit.js";
 import { describeRun } from "../summary.js";
 
@@ -32,15 +33,18 @@ export default defineCommand({
       "with --eigenvectors or --window: the columns of a frame (1)",
     ),
     curve: number("N", "also the error for each dimension up to this"),
+    reconstruct: on("give the frames that the reduced ones stand for"),
     maxIterations: number("N", "steps of refinement (5000)"),
     ...FRAME_FLAGS,
+    columns: ROW_FLAGS.columns,
+    except: ROW_FLAGS.except,
   },
   example: [
     "warpstat simulate frames --design mobius --count 300 --out band.csv",
     "warpstat stiefel reduce band.csv --dimension 2",
   ],
   async run({ options, input }) {
-    const { reduceFrames } =
+    const { reconstructFrames, reduceFrames } =
       await import("../../methods/stiefel/reduce/fit.js");
     const builders = await import("../../methods/stiefel/builders.js");
     const { eigenvectors, vectors, window } = options;
@@ -50,6 +54,8 @@ export default defineCommand({
       throw new InputError(
         "Choose one of --eigenvectors, --vectors and --window.",
       );
+    // A column t holds times, but T may be a variable.
+    const readSeries = (): Promise<Observations> => readRows(input, options, undefined, "t");
     let frames: MatricesInput;
     if (eigenvectors)
       frames = builders.eigenvectorFrames(
@@ -58,11 +64,11 @@ export default defineCommand({
       );
     else if (window !== undefined)
       frames = builders.windowFrames(
-        (await input.observations({ except: ["t"] })).rows,
+        (await readSeries()).rows,
         { window, rank: options.rank },
       );
     else if (vectors) {
-      const { ids, names, rows } = await input.observations({ except: ["t"] });
+      const { ids, names, rows } = await readSeries();
       frames = {
         ids,
         rowLabels: names,
@@ -70,9 +76,7 @@ export default defineCommand({
         values: builders.vectorFrames(rows),
       };
     } else frames = await input.matrices();
-    const start = options.embedding
-      ? (await input.matrices({}, options.embedding)).values[0]
-      : options.start;
+    const start = (await readMatrix(input, options.embedding)) ?? options.start;
     if (options.load)
       refuseFittingFlags(options, { start: 1, embedding: 1, maxIterations: 1 });
     const saved = options.load && {
@@ -81,11 +85,12 @@ export default defineCommand({
       refine: false,
     };
     const result = await reduceFrames(frames, { ...options, start, ...saved });
+    const reconstructed = options.reconstruct && reconstructFrames(result);
     return {
-      result,
+      result: { ...result, reconstructed },
       table: [
         ...frameRows(
-          result.frames.map(({ reduced }) => reduced),
+          reconstructed || result.frames.map(({ reduced }) => reduced),
           result.frames.map(({ id }) => id),
         ),
       ],

@@ -1,3 +1,4 @@
+import { InputError } from "../../data/errors.js";
 import { defineCommand } from "../command.js";
 import {
   choice,
@@ -10,7 +11,7 @@ import {
   texts,
 } from "../flags.js";
 import { CHAIN_FLAGS } from "../sampler.js";
-import { LABEL_FLAG, labelsOf, readRows, ROW_FLAGS } from "../stiefel.js";
+import { LABEL_FLAG, labelsOf, readMatrix, readRows, ROW_FLAGS } from "../stiefel.js";
 import { describeRun } from "../summary.js";
 
 export default defineCommand({
@@ -34,6 +35,8 @@ export default defineCommand({
       "regions show the log eigenvalue ratio, or the first eigenvalue",
     ),
     classify: text("FILE", "new rows, to give their group probabilities"),
+    truth: text("FILE", "each group's true frame, to score a simulation"),
+    spikes: numbers("L,...", "with --truth: its eigenvalues above a noise of 1"),
     ...CHAIN_FLAGS,
     warmup: number("N", "iterations of each chain that are dropped (200)"),
     ...LEVEL_FLAG,
@@ -52,9 +55,11 @@ export default defineCommand({
     const { group = "group" } = options;
     const data = await readRows(input, options, group);
     const groups = await labelsOf(input, data, group, "group");
-    const start = options.start
-      ? (await input.matrices({}, options.start)).values[0]
-      : undefined;
+    const start = await readMatrix(input, options.start);
+    const { spikes } = options;
+    if (!options.truth !== !spikes)
+      throw new InputError("--truth and --spikes must be given together.");
+    const truth = options.truth && (await input.matrices({}, options.truth));
     const fresh = options.classify
       ? await input.observations({ columns: data.names }, options.classify)
       : undefined;
@@ -72,10 +77,14 @@ export default defineCommand({
           row.map((x, k) => [`p(${result.groups[k].id})`, x]),
         ),
       }));
+    const { scoreSubspace } =
+      await import("../../methods/stiefel/subspace/score.js");
+    const scores = truth ? scoreSubspace(result, truth, spikes!) : undefined;
     return {
-      result: { ...result, membership },
+      result: { ...result, membership, scores },
       table:
         membership ??
+        scores ??
         result.groups.map(({ id, df, noiseVariance, gamma, correct }) => ({
           id,
           df,

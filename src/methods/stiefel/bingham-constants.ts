@@ -1,7 +1,7 @@
 /** The Bingham constants, relative to the uniform law of total mass 1. */
 import gammaln from "@stdlib/math-base-special-gammaln";
 import { InputError } from "../../data/errors.js";
-import { checkInteger, checkNumber } from "../../data/options.js";
+import { checkInteger } from "../../data/options.js";
 import { dot, range, sum } from "../../numerics/summaries.js";
 import { checkRank } from "./geometry.js";
 import {
@@ -29,9 +29,11 @@ export function binghamSeries(
   r: number,
   eigenvalues: number[],
 ): LogValue {
-  const top = checkNumber("eigenvalues", Math.max(...eigenvalues), {
-    max: 1e6,
-  });
+  const top = Math.max(...eigenvalues);
+  if (!(top <= 1e6))
+    throw new InputError(
+      `A Bingham eigenvalue reaches ${top.toPrecision(2)}, and the series at most a million. For frames this concentrated, take the generalised model.`,
+    );
   if (r === 1) return logAxialSeries(eigenvalues, p / 2);
   if (r === p - 1) {
     // The frame's normal is an axis with the eigenvalues top - lambda.
@@ -61,6 +63,44 @@ export function binghamSeries(
   const x = eigenvalues.map((each) => Math.max(each, 1e-30));
   const { value, gradient } = logSeries(x, needed, p / 2, r / 2);
   return { value, gradient: gradient.map((e, j) => e / x[j]) };
+}
+
+/** Whether the series of 1F1(r/2; p/2; X) would need too many terms. */
+export function isPastSeries(p: number, r: number, eigenvalues: number[]): boolean {
+  return (
+    r > 1 &&
+    r < p - 1 &&
+    binghamDegree(eigenvalues, r) > highestDegree(eigenvalues.length)
+  );
+}
+
+/**
+ * log 1F1 of at most r eigenvalues of any size. The error of the Laplace approximation
+ * levels off as 1/eigenvalue, and is extrapolated so from the cap that the series reaches.
+ */
+export function extendedBingham(
+  p: number,
+  r: number,
+  k: number,
+  cap = (Math.sqrt(highestDegree(k) - 3) - 3) ** 2 / k - 1e-9,
+): (eigenvalues: number[]) => LogValue {
+  const known = new Map<string, LogValue>();
+  return (x) => {
+    const cut = x.map((each) => Math.min(each, cap));
+    if (!known.has(`${cut}`)) known.set(`${cut}`, binghamSeries(p, r, cut));
+    const exact = known.get(`${cut}`)!;
+    const [near, far] = [cut, x].map((at) => binghamLaplace(p, r, at));
+    const slopes = exact.gradient.map((g, j) => g - near.gradient[j]);
+    const shares = x.map((each) => Math.min(1, cap / each));
+    return {
+      value:
+        far.value +
+        exact.value -
+        near.value +
+        sum(slopes.map((slope, j) => slope * cap * (1 - shares[j]))),
+      gradient: far.gradient.map((g, j) => g + slopes[j] * shares[j] ** 2),
+    };
+  };
 }
 
 /** (2.50) of Meng (2021), for falling a and b with every a_j b_j well above (p - r)/2. */

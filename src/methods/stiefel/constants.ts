@@ -74,7 +74,7 @@ function degreeFor(n: number, d: number[]): number {
 
 export function isWithinSeries(n: number, d: number[]): boolean {
   return d.length <= 2
-    ? Math.max(...d) < 1e6
+    ? d.length === 1 || Math.max(...d) < 1e6
     : degreeFor(n, d) <= highestDegree(d.length);
 }
 
@@ -96,22 +96,32 @@ function exactly(n: number, d: number[]): LogValue {
   };
 }
 
+/** Concentrated laws are all cut back to a few points, where the series is at its longest. */
+const residuals = new Map<string, number>();
+
 /**
  * L less its Laplace approximation. This levels off as d grows, so beyond the
  * series it is taken with the largest d's cut back to what the series reaches.
  */
 export function laplaceResidual(n: number, d: number[]): number {
   const cut = (cap: number): number[] => d.map((x) => Math.min(x, cap));
-  let [low, high] = [0, Math.max(...d)];
-  if (isWithinSeries(n, d)) low = high;
+  const residual = (x: number[]): number =>
+    exactly(n, x).value - laplaceConstant(n, x);
+  if (isWithinSeries(n, d)) return residual(d);
+  // From a power of two, so that the cap does not depend on the d's above it.
+  let [low, high] = [0, 2 ** Math.ceil(Math.log2(Math.max(...d)))];
   while (high - low > 1e-13 * high && high > 1e-9) {
     const middle = (low + high) / 2;
     if (isWithinSeries(n, cut(middle))) low = middle;
     else high = middle;
   }
-  return low === 0
-    ? 0
-    : exactly(n, cut(low)).value - laplaceConstant(n, cut(low));
+  if (low === 0) return 0;
+  const key = `${n} ${cut(low)}`;
+  if (!residuals.has(key)) {
+    if (residuals.size >= 1000) residuals.clear();
+    residuals.set(key, residual(cut(low)));
+  }
+  return residuals.get(key)!;
 }
 
 export interface LogConstant extends LogValue {

@@ -1,8 +1,8 @@
 /** Frames as Givens angles, in the order 12, 13, ..., 1n, 23, ... (Pourzanjani et al., 2021). */
 import { InputError } from "../../data/errors.js";
 import { matrixOf, type Rows } from "../../numerics/row-matrices.js";
-import { range, sum } from "../../numerics/summaries.js";
-import { checkFrame } from "./geometry.js";
+import { dot, range, sum } from "../../numerics/summaries.js";
+import { checkFrame, checkMatrix } from "./geometry.js";
 
 export function planesOf(n: number, p: number): [i: number, j: number][] {
   return range(p).flatMap((i) =>
@@ -36,7 +36,11 @@ export function frameFromAngles(angles: number[], n: number, p: number): Rows {
 
 /** Algorithm 1: A = Q R, with Q = frameFromAngles(angles). */
 export function givensQr(a: Rows): { angles: number[]; triangle: Rows } {
-  const rest = a.slice();
+  const rest = checkMatrix("The matrix", a).slice();
+  if (a[0].length > a.length)
+    throw new InputError(
+      `The matrix has ${a[0].length} columns, and at most its ${a.length} rows are allowed.`,
+    );
   const angles = planesOf(a.length, a[0].length).map(([i, j]) => {
     const angle = Math.atan2(rest[j][i], rest[i][i]);
     rotate(rest, i, j, -angle);
@@ -65,4 +69,26 @@ export function givensLogMeasure(
       j > i + 1 ? (j - i - 1) * Math.log(Math.cos(angles[k])) : 0,
     ),
   );
+}
+
+/** In the angles: of the log measure, and of a function with this `gradient` in the frame's entries. */
+export function givensGradients(
+  angles: number[],
+  n: number,
+  p: number,
+  gradient?: Rows,
+): { logMeasure: number[]; carried?: number[] } {
+  const planes = planesFor(angles, n, p);
+  const logMeasure = planes.map(([i, j], k) =>
+    j > i + 1 ? (i + 1 - j) * Math.tan(angles[k]) : 0,
+  );
+  if (!gradient) return { logMeasure };
+  const y = frameFromAngles(angles, n, p);
+  const g = checkMatrix("The gradient", gradient, n, p).slice();
+  const carried = planes.map(([i, j], k) => {
+    const slope = dot(g[j], y[i]) - dot(g[i], y[j]);
+    for (const each of [y, g]) rotate(each, i, j, -angles[k]);
+    return slope;
+  });
+  return { logMeasure, carried };
 }

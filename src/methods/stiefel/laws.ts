@@ -8,6 +8,8 @@ import {
   binghamLaplace,
   binghamSeries,
   concentratedConstant,
+  extendedBingham,
+  isPastSeries,
 } from "./bingham-constants.js";
 import {
   checkConstant,
@@ -100,6 +102,9 @@ export function binghamConstant(
       gradient: eigenvalues.map(() => 1),
       exact: true,
     };
+  const { length } = eigenvalues;
+  if (exact && length <= Math.min(columns, 4) && isPastSeries(rows, columns, eigenvalues))
+    return { ...extendedBingham(rows, columns, length)(eigenvalues), exact: false };
   return {
     ...(exact ? binghamSeries : binghamLaplace)(rows, columns, eigenvalues),
     exact,

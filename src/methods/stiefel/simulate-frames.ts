@@ -41,6 +41,8 @@ export interface FrameSimulationOptions extends RunOptions {
   columns?: number;
   /** The diagonal of F, or of the Bingham matrix. Default 5 times (columns, ..., 1). */
   concentration?: number[];
+  /** For "langevin": any F, in place of the three options above. */
+  f?: Rows;
   /** For "embedded": default columns + 1, and 0.05. */
   dimension?: number;
   noise?: number;
@@ -65,6 +67,14 @@ export async function simulateFrames(
   const random = new Random(streamKey(run.seed, "simulate frames"));
   const design = checkChoice("design", options.design, FRAME_DESIGNS);
   const count = checkInteger("count", options.count ?? 100, { min: 1 });
+  if (options.f) {
+    const { f, rows, columns, concentration } = options;
+    if (design !== "langevin" || (rows ?? columns ?? concentration))
+      throw new InputError(
+        'Option f needs the design "langevin", without rows, columns or concentration.',
+      );
+    return { frames: sampleLangevin({ f }, { count, seed: run.seed }) };
+  }
   if (design === "tuning")
     return tuningCurves(
       random,

@@ -96,7 +96,7 @@ test("the protein network's main mode", async () => {
   near(field(fit, "lambda"), [-99.0, 86.1, 124.4], 1.5);
   near(field(fit, "c"), -2.563, 0.012);
   // 124 is eight of the prior's standard deviations, the root of 230 nodes.
-  expect(fit.warnings.join()).toMatch(/prior standard deviations.*priorSd/);
+  expect(fit.warnings.join()).toMatch(/prior standard deviations.*cauchy/);
 });
 
 test("market betas of 100 stocks", async () => {

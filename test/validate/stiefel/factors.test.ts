@@ -112,14 +112,14 @@ test("an eigenvalue far beyond the default prior needs a wider one", () =>
     60,
     async (seed) => {
       const { links } = stiefel.simulateNetwork({ eigenvalues: [40], seed });
-      const coverageWith = async (priorSd) =>
+      const coverageWith = async (options) =>
         held(
           named(
             await stiefel.fitNetwork(links, {
               ...SHORT,
               rank: 1,
               draws: 300,
-              priorSd,
+              ...options,
               seed,
             }),
             "lambda",
@@ -127,8 +127,9 @@ test("an eigenvalue far beyond the default prior needs a wider one", () =>
           40,
         );
       return {
-        wide: await coverageWith(40),
-        missedByDefault: 1 - (await coverageWith(undefined)),
+        wide: await coverageWith({ priorSd: 40 }),
+        cauchy: await coverageWith({ prior: "cauchy" }),
+        missedByDefault: 1 - (await coverageWith({})),
       };
     },
     { missedByDefault: 0.8 },

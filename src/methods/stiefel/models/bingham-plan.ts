@@ -23,7 +23,7 @@ import { vector } from "../../../trace/density/vector.js";
 import type { Term } from "../../../trace/term.js";
 import type { Start } from "../../mcmc/posterior.js";
 import { leadingFrame } from "../axes.js";
-import { binghamLaplace, binghamSeries } from "../bingham-constants.js";
+import { binghamLaplace, binghamSeries, extendedBingham, isPastSeries } from "../bingham-constants.js";
 import { checkRank } from "../geometry.js";
 import { curvatureOf, matchMoments } from "../moments.js";
 import { polarColumns } from "../parameter.js";
@@ -39,6 +39,8 @@ export interface Plan {
   values(at: (name: string) => number[]): number[];
   /** From the chain's coordinates to the frames'. */
   lift(column: number[]): number[];
+  /** A rough value of the largest. */
+  concentration: number;
   mle?: number[];
 }
 
@@ -64,9 +66,23 @@ export async function binghamPlan(
     throw new InputError(
       `The posterior is improper: the mean of X X' has eigenvalues from ${shares[k].toPrecision(3)} to ${shares[0].toPrecision(3)}, which must be between 0 and 1. The frames are too few or too alike.`,
     );
+  // The estimate for concentrated frames, and about where its table ends.
+  const rough = shares
+    .slice(0, k)
+    .map((share, j) => (j < r ? (p - r) / (2 * (1 - share)) : 0));
+  const farthest = rough.map((x) => x * (2 + 14 * Math.sqrt((2 * k) / (count * (p - r)))));
+  const isExtended =
+    method === "series" && k <= r && isPastSeries(p, r, farthest);
+  if (isExtended)
+    run.warn(
+      "For large eigenvalues the normalising constant is a corrected Laplace approximation, not the full series.",
+    );
+  const series = isExtended
+    ? extendedBingham(p, r, k)
+    : (lambda: number[]): LogValue => binghamSeries(p, r, lambda);
   const constant = (lambda: number[]): LogValue =>
     method === "series"
-      ? binghamSeries(p, r, lambda.map(Math.abs))
+      ? series(lambda.map(Math.abs))
       : binghamLaplace(p, r, lambda);
   const [moments, ones] = [shares.slice(0, k), range(k).map(() => 1)];
   // The approximation's maximiser may be negative.
@@ -161,6 +177,7 @@ export async function binghamPlan(
     names: elementNames("lambda", [k]),
     values: (at) => lambdaOf(gapsAt(at("x"))),
     lift: (column) => combination(basis, column),
+    concentration: mle[0],
     mle,
   };
 }

@@ -66,21 +66,25 @@ async function generalisedPlan(run: Run, frames: Rows[]): Promise<Plan> {
     (k % r) * length,
     ((k % r) + 1) * length,
   ]);
+  // A rough estimate of w. A prior mean far below it would shrink the answer.
+  const rough = (p - 1) / (2 * Math.max(missed, 1e-9));
+  const priorMean = Math.max(100 * p, rough);
   return {
     model: {
       parameters: { v: polarColumns(p, r), ...concentrationTypes(r) },
       logDensity: (all, { rows }) =>
-        concentrationTerms(all, spread(all.v, rows, p, items), p, r, count),
+        concentrationTerms(all, spread(all.v, rows, p, items), p, r, count, priorMean),
     },
     data: { rows: blocks.flat() },
     start: {
       v: anchors.flat(),
-      ...concentrationStart((p - 1) / (2 * Math.max(missed, 1e-4)), r),
+      ...concentrationStart(rough, r),
     },
     anchors,
     names: concentrationNames(r),
     values: (at) => concentrationsAt(at, r),
     lift: (column) => column,
+    concentration: rough,
   };
 }
 
@@ -121,7 +125,7 @@ export async function fitBingham(
     plan.data,
     () => plan.start,
     tuned,
-    { warmup: 500 },
+    { warmup: 500, cancelling: frames.length * plan.concentration },
   );
   warnings.forEach((warning) => run.warn(warning));
   const k = plan.anchors.length;

@@ -37,7 +37,7 @@ function shapeOf(ratios: Term | undefined, r: number): Term {
 
 /**
  * The log density of `count` draws with these squared cosines, in the order draw (or
- * `merged` draws summed), i, j. The constant is (3.21); w is exponential with mean 100 p,
+ * `merged` draws summed), i, j. The constant is (3.21); w is exponential with `priorMean`,
  * and alpha and beta are uniform on their ordered sets.
  */
 export function concentrationTerms(
@@ -46,6 +46,7 @@ export function concentrationTerms(
   p: number,
   r: number,
   count: number,
+  priorMean = 100 * p,
 ): Term[] {
   const { w } = all;
   const [alpha, beta] = ["ratiosA", "ratiosB"].map((name) =>
@@ -72,7 +73,7 @@ export function concentrationTerms(
       .mul(w)
       .log()
       .mul((count * (p - r)) / 2),
-    w.div(-100 * p),
+    w.div(-priorMean),
   ];
   if (r === 1) return terms;
   const pairs = range(r).flatMap((j) => range(j).map((i) => [i, j]));

@@ -1,7 +1,7 @@
 /** A spiked covariance whose axes and eigenvalues drift from period to period (Meng, 2021). */
 import { InputError, listSome } from "../../../data/errors.js";
-import { checkChoice, checkInteger } from "../../../data/options.js";
-import { groupRows } from "../../../data/table.js";
+import { checkChoice, checkInteger, checkNumber } from "../../../data/options.js";
+import { groupRows, parseNumber } from "../../../data/table.js";
 import { type Axes, principalAxes } from "../../../kernels/dense/axes.js";
 import { pathLayout } from "../../../kernels/stiefel/primitives.js";
 import {
@@ -14,6 +14,7 @@ import { type Result, Run } from "../../../runtime/run.js";
 import { scheduleFrom } from "../../mcmc/options.js";
 import { describeDraws } from "../../mcmc/summary.js";
 import { centred, compressed } from "../axes.js";
+import { type Centring, countsOf } from "../centring.js";
 import { byColumns, checkMatrix, checkRank } from "../geometry.js";
 import { type Baselines, baselinesOf } from "./baselines.js";
 import { concentrationStart, warnIfDiffuse } from "./concentrations.js";
@@ -27,15 +28,15 @@ import {
 import { describePeriods, type DynamicPeriod } from "./dynamic-paths.js";
 import { type NutsOptions, runNuts, type Sampled } from "./nuts.js";
 
-export interface DynamicCovarianceOptions extends NutsOptions {
-  /** A label for each row. Periods follow their first appearance. */
+export interface DynamicCovarianceOptions extends NutsOptions, Centring {
+  /** A label for each row. Numbers and ISO dates are sorted; other labels follow their first appearance. */
   periods: string[];
   /** Default 1. */
   rank?: number;
   /** Of the eigenvalues' paths. Default "ar". */
   prior?: EigenvaluePrior;
-  /** Within each period. Default true. */
-  center?: boolean;
+  /** Of the exponential prior on ab[1]. Default 100 times the variables. */
+  priorMean?: number;
   /** The moving-window baseline takes this many periods on each side. Default 2. */
   window?: number;
   /** Also give market betas, their dispersion and the volatility. */
@@ -73,6 +74,10 @@ export async function fitDynamicCovariance(
       `Option periods needs a label for each of the ${input.length} rows.`,
     );
   const members = [...groupRows(options.periods.map(String))];
+  if (members.every(([id]) => /^\d{4}-(\d\d|Q\d)(-\d\d)?$/.test(id)))
+    members.sort(([a], [b]) => (a < b ? -1 : 1));
+  else if (members.every(([id]) => Number.isFinite(parseNumber(id))))
+    members.sort(([a], [b]) => parseNumber(a)! - parseNumber(b)!);
   const count = members.length;
   if (count < 3)
     throw new InputError(
@@ -85,6 +90,7 @@ export async function fitDynamicCovariance(
     "fewer than the variables",
   );
   const prior = checkChoice("prior", options.prior, EIGENVALUE_PRIORS);
+  const priorMean = checkNumber("priorMean", options.priorMean ?? 100 * p, { above: 0 });
   const reach = checkInteger("window", options.window ?? 2, { min: 0 });
 
   const ids = members.map(([id]) => id);
@@ -128,14 +134,13 @@ export async function fitDynamicCovariance(
         `Period ${id} has ${given.length} rows, with no variance beyond rank ${r}. Lower the rank, or merge periods.`,
       );
   }
-  const sizes = members.map(([, indices]) => indices.length);
+  const sizes = countsOf(run, members.map(([, indices]) => indices.length), p, options);
   const baselines = baselinesOf(blocks, sizes, r, reach);
   const { period, window, pooled } = baselines;
 
   let end = 0;
   const periods = blocks.map((block, t) => ({
     n: sizes[t],
-
     first: end,
     end: (end += block.length),
   }));
@@ -169,12 +174,14 @@ export async function fitDynamicCovariance(
     dynamicModel(periods, scales, prior, {
       anchors: transpose(window[0].loadings),
       betas: options.betas,
+      priorMean,
     }),
     data,
     () => start,
     tuned,
     {
       ...DEFAULTS,
+      cancelling: Math.max(...own.map(({ values }, t) => values[0] / start.noise[t])),
       tracked: bands === "normal" ? layout.size - layout.frames : 0,
     },
   );
@@ -189,6 +196,11 @@ export async function fitDynamicCovariance(
     described[t].covariance = addCovariance(draws, t, p, r, level);
   const parameters = describeDraws(run, overall, { level });
   warnIfDiffuse(run, parameters, p, r);
+  const steadiness = parameters[0].mean;
+  if (steadiness > 4 * priorMean)
+    run.warn(
+      `ab[1] is ${(steadiness / priorMean).toFixed(1)} times its prior mean, so the prior holds it down and the loadings may be steadier than this says. Try a priorMean of ${Math.ceil(2 * steadiness)}.`,
+    );
   if (options.betas && pooled.dispersion > 3)
     run.warn(
       "The first factor's loadings average nearly 0, so it is no market factor and its betas mean little.",

@@ -10,6 +10,7 @@ export function networkModel(
   r: number,
   map: string,
   priorSd = Math.sqrt(n),
+  prior: "normal" | "cauchy" = "normal",
 ): DensityModel {
   return {
     // Lambda is sqrt(n) z.
@@ -20,7 +21,7 @@ export function networkModel(
     },
     logDensity: ({ u, z, c }, { signs }) => [
       probitLinks([u, z.mul(Math.sqrt(n)), c], signs),
-      distribution.normal(z, 0, priorSd / Math.sqrt(n)),
+      distribution[prior](z, 0, priorSd / Math.sqrt(n)),
       distribution.normal(c, 0, 10),
     ],
     derived: ({ u, z, c }) => ({

@@ -35,13 +35,16 @@ export interface NetworkOptions extends NutsOptions {
   /** Default 3, or fewer for a tiny network. */
   rank?: number;
   map?: "polar" | "givens";
-  /** Of each lambda. Default: the root of the nodes, as in the paper, which shrinks large ones. */
+  /** Of each lambda. Default "normal", the paper's, which shrinks large ones; "cauchy" does not. */
+  prior?: "normal" | "cauchy";
+  /** Its sd, or the Cauchy's scale. Default: the root of the nodes. */
   priorSd?: number;
   names?: string[];
 }
 
 export interface NetworkFit extends Sampled, Result {
   names: string[];
+  prior: "normal" | "cauchy";
   /** U, its columns in the rising order of lambda. */
   positions: MatrixBands;
   /** Posterior mean probabilities of a link, also for missing pairs. */
@@ -66,11 +69,13 @@ export async function fitNetwork(
   const priorSd = checkNumber("priorSd", options.priorSd ?? Math.sqrt(n), {
     above: 0,
   });
+  const prior = checkChoice("prior", options.prior, ["normal", "cauchy"]);
   const model = networkModel(
     n,
     r,
     checkChoice("map", options.map, ["polar", "givens"]),
     priorSd,
+    prior,
   );
   const data = { signs: packSigns(links) };
   const spectrum = eigenOf(
@@ -139,9 +144,10 @@ export async function fitNetwork(
     );
 
   const reach = Math.max(...lambdaOf(best).map(Math.abs)) / priorSd;
-  if (reach > 3)
+  // At 2, the pull on an eigenvalue is about one posterior sd.
+  if (prior === "normal" && reach > 2)
     run.warn(
-      `An eigenvalue lies ${reach.toFixed(1)} prior standard deviations from 0, so the prior shrinks it. Try a priorSd of ${Math.ceil(reach * priorSd)}.`,
+      `An eigenvalue lies ${reach.toFixed(1)} prior standard deviations from 0, so the prior shrinks it and its interval is too near 0. Take the prior cauchy, or a larger priorSd.`,
     );
 
   const ordered = (
@@ -176,6 +182,7 @@ export async function fitNetwork(
   const { level, diagnostics } = found;
   return run.finish({
     names,
+    prior,
     parameters: describeDraws(run, only(draws, main), { level }),
     positions: bandsOf(n, r, level, (i, j) => draws[`u[${i + 1},${j + 1}]`]),
     probabilities: matrixOf(n, n, (a, b) =>

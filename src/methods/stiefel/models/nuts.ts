@@ -56,6 +56,25 @@ export interface FrameChains {
   warnings: string[];
 }
 
+/** Terms of this size round by 0.01 in f32. */
+const LARGEST_IN_F32 = 1e5;
+
+/** The same run, in f64 if it may be and the density is a small difference of large terms. */
+function fineEnough(run: Run, cancelling: number): Run {
+  if (cancelling < LARGEST_IN_F32) return run;
+  return Object.assign(Object.create(run), {
+    precision: run.finePrecision,
+    noteTile: run.noteTile.bind(run),
+    takeSharding: run.takeSharding.bind(run),
+  });
+}
+
+interface Extras {
+  tracked?: number;
+  /** The size of terms that cancel in the log density. */
+  cancelling?: number;
+}
+
 /**
  * Each chain begins near `start`. Of the last `tracked` quantities only moments are
  * kept. Warnings are left to the caller.
@@ -66,7 +85,7 @@ export async function runNuts(
   data: DataSet,
   start: (chain: number) => Start,
   options: NutsOptions,
-  { tracked = 0, ...defaults }: Partial<Schedule> & { tracked?: number } = {},
+  { tracked = 0, cancelling = 0, ...defaults }: Partial<Schedule> & Extras = {},
 ): Promise<FrameChains> {
   const settings = {
     ...tuningFrom({ ...options, sampler: "nuts" }),
@@ -82,7 +101,7 @@ export async function runNuts(
     return point;
   };
   const [found] = await runHamiltonian(
-    run,
+    fineEnough(run, cancelling),
     density,
     [{ id: "frames", data: density.pack(data), start: jittered }],
     settings,

@@ -14,6 +14,7 @@ import { type Result, Run } from "../../../runtime/run.js";
 import { elementNames } from "../../../trace/density/density.js";
 import { describeDraws } from "../../mcmc/summary.js";
 import { centred, compressed, leadingFrame } from "../axes.js";
+import { type Centring, countsOf } from "../centring.js";
 import { checkMatrix, checkRank, scaled } from "../geometry.js";
 import { bandsOf, derivedDraws, type MatrixBands, only } from "../summaries.js";
 import {
@@ -27,13 +28,11 @@ import {
 } from "./nuts.js";
 import { sparseModel, sparseStart, pcaModel } from "./pca-model.js";
 
-export interface BayesianPcaOptions extends NutsOptions {
+export interface BayesianPcaOptions extends NutsOptions, Centring {
   /** Default 2, or 1 with two variables. */
   components?: number;
   /** Both give the same posterior. Default "polar". */
   map?: "polar" | "givens";
-  /** Default true. */
-  center?: boolean;
   /** A regularised horseshoe on the Givens angles. It depends on the order of the variables. */
   sparse?: boolean;
   /** The scale of the horseshoe's global shrinkage. Default 0.01. */
@@ -53,7 +52,8 @@ export async function fitBayesianPca(
   options: BayesianPcaOptions = {},
 ): Promise<BayesianPcaFit> {
   const run = new Run(options);
-  const [count, n] = [checkMatrix("The data", input).length, input[0].length];
+  const n = checkMatrix("The data", input)[0].length;
+  const [count] = countsOf(run, [input.length], n, options);
   // The flat prior on lambda needs more rows than this.
   const most = Math.min(n - 1, count - 3);
   const r = checkRank(
@@ -86,6 +86,7 @@ export async function fitBayesianPca(
     ),
   };
 
+  const cancelling = (count * values[0]) / noise;
   let found;
   if (options.sparse) {
     const factor = scaled(await compressed(run, rows), (count * unit) ** -0.5);
@@ -106,6 +107,7 @@ export async function fitBayesianPca(
       { factor },
       () => ({ ...start, ...sparseStart(basis) }),
       tuned,
+      { cancelling },
     );
   } else {
     const w = matrixOf(r, n, (j, i) => Number(i === j)).flat();
@@ -116,7 +118,7 @@ export async function fitBayesianPca(
       { eigenvalues },
       () => ({ ...start, w }),
       options,
-      { warmup: 500 },
+      { warmup: 500, cancelling },
     );
   }
   const { chains, level, diagnostics } = found;

@@ -161,6 +161,10 @@ export function completeLogLikelihood(
       `The path has ${path?.length} frames for ${series.y.length} times.`,
     );
   const { start, omega, concentration } = model;
+  path.forEach((frame, t) => {
+    const name = `Frame ${t + 1} of the path`;
+    checkFrame(name, checkMatrix(name, frame, start.length, start[0].length));
+  });
   const precision = inverseOf(omega)!;
   const constant =
     logLangevinConstant(start.length, concentration).value +

@@ -43,7 +43,7 @@ export async function fitSharedSubspace(
   options: SharedSubspaceOptions = {},
 ): Promise<SharedSubspaceFit> {
   const run = new Run(options);
-  const { rows, groups } = prepare(input, options);
+  const { rows, groups } = prepare(run, input, options);
   const p = rows[0].length;
   const level = checkLevel(options.level);
   const schedule = scheduleFrom(options, { warmup: 200 });

@@ -3,15 +3,15 @@ import { InputError } from "../../../data/errors.js";
 import { groupRows } from "../../../data/table.js";
 import { combination, type Rows } from "../../../numerics/row-matrices.js";
 import { mean, median, sum } from "../../../numerics/summaries.js";
+import type { Run } from "../../../runtime/run.js";
+import { type Centring, countsOf } from "../centring.js";
 import { checkMatrix, checkPositives } from "../geometry.js";
 import type { Block } from "./em.js";
 
-export interface Preparation {
+export interface Preparation extends Centring {
   /** A label for each row. Default: one group. */
   groups?: string[];
-  /** Subtract each group's column means. Default true. */
-  center?: boolean;
-  /** Then subtract each row's mean. */
+  /** Also subtract each row's mean. */
   centerRows?: boolean;
   /** For residuals: each group's, in order of appearance. Default: its rows. */
   df?: number[];
@@ -43,6 +43,7 @@ export function residualsOf(
 }
 
 export function prepare(
+  run: Run,
   input: Rows,
   options: Preparation,
 ): { rows: Float64Array[]; groups: Group[] } {
@@ -55,7 +56,7 @@ export function prepare(
   const members = [...groupRows(labels)];
   const counts = checkPositives(
     "df",
-    options.df ?? members.map(([, own]) => own.length),
+    options.df ?? countsOf(run, members.map(([, own]) => own.length), input[0].length, options),
     members.length,
   );
   const zeros = input[0].map(() => 0);
