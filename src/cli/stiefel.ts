@@ -46,7 +46,9 @@ function isIndex(rows: number[][], j: number): boolean {
   return (
     rows.length >= 10 &&
     rows[0][j] < rows.at(-1)![j] &&
-    rows.every((row, i) => Number.isInteger(row[j]) && !(row[j] < rows[i - 1]?.[j]))
+    rows.every(
+      (row, i) => Number.isInteger(row[j]) && !(row[j] < rows[i - 1]?.[j]),
+    )
   );
 }
 

@@ -29,7 +29,7 @@ export default defineCommand({
   example: [
     "warpstat simulate frame-series --rank 2 --concentration 500 --out series.csv",
   ],
-  async run({ options, input }) {
+  async run({ options }) {
     const { exampleModel, simulateFrameSeries } =
       await import("../../methods/stiefel/state-space/simulate.js");
     const { simulationOutput } = await import("../simulation.js");

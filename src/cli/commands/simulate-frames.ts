@@ -43,7 +43,10 @@ export default defineCommand({
     const { simulateFrames } =
       await import("../../methods/stiefel/simulate-frames.js");
     const { simulationOutput } = await import("../simulation.js");
-    const { frames, positions = [] } = await simulateFrames({ ...options, f: await readMatrix(input, options.f) });
+    const { frames, positions = [] } = await simulateFrames({
+      ...options,
+      f: await readMatrix(input, options.f),
+    });
     return simulationOutput(options, () => frameRows(frames), [
       [
         options.truth,

@@ -103,7 +103,10 @@ export default defineCommand({
     ),
     bootstrap: number("B", "replicates for bootstrap bands (0)"),
     band: choice(["full", "plug-in"], "plug-in takes the fit as true (full)"),
-    predictor: choice(["components", "law"], "what gives the curves; law copes with heavy noise (components)"),
+    predictor: choice(
+      ["components", "law"],
+      "what gives the curves; law copes with heavy noise (components)",
+    ),
     ...TRUTH_FLAG,
     ...LEVEL_FLAG,
     ...COLUMN_FLAGS,
@@ -123,7 +126,10 @@ export default defineCommand({
     if (path) refuseFittingFlags(options, FITTING_FLAGS);
     const truth =
       options.truth &&
-      (await readTruth<{ subjects: { id: string; scores: number[] }[] }>(options.truth, "subjects"));
+      (await readTruth<{ subjects: { id: string; scores: number[] }[] }>(
+        options.truth,
+        "subjects",
+      ));
     const result = path
       ? await predictSparseCurves(
           checkModel(await readSavedFit(path), path),
@@ -133,7 +139,9 @@ export default defineCommand({
       : await fitSparseCurves(await input.curves(), options);
     const { sparseCurveErrors } =
       await import("../../methods/sparse/curves/simulate.js");
-    const errors = truth ? sparseCurveErrors(result, truth.subjects) : undefined;
+    const errors = truth
+      ? sparseCurveErrors(result, truth.subjects)
+      : undefined;
     return {
       result: { ...result, errors },
       table: { [Symbol.iterator]: () => curveRows(result)[Symbol.iterator]() },

@@ -16,7 +16,10 @@ export default defineCommand({
     eigenvalues: numbers("L,...", "Bingham: those left out are 0"),
     a: numbers("A,...", "generalised Bingham: the falling diagonal of A"),
     b: numbers("B,...", "and that of B"),
-    constant: choice(["series", "laplace"], "for Langevin and Bingham (series)"),
+    constant: choice(
+      ["series", "laplace"],
+      "for Langevin and Bingham (series)",
+    ),
   },
   example: ["warpstat stiefel constant --rows 3 --d 7,5"],
   async run({ options }) {

@@ -1,7 +1,10 @@
 import { InputError } from "../../data/errors.js";
 import { observationsIn } from "../../data/observations.js";
 import { findColumn, groupRows, numbersIn, textsIn } from "../../data/table.js";
-import type { FilteredFrames, FrameFilterOptions } from "../../methods/stiefel/state-space/filter.js";
+import type {
+  FilteredFrames,
+  FrameFilterOptions,
+} from "../../methods/stiefel/state-space/filter.js";
 import type { FrameSeries } from "../../methods/stiefel/state-space/model.js";
 import type { Rows } from "../../numerics/row-matrices.js";
 import { mean } from "../../numerics/summaries.js";

@@ -3,7 +3,12 @@ import { textsIn } from "../../data/table.js";
 import { defineCommand } from "../command.js";
 import { choice, LEVEL_FLAG, number, on, text, texts } from "../flags.js";
 import { checkCsvPath, drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
-import { FRAME_FLAGS, LABEL_FLAG, readMatrix, withoutDraws } from "../stiefel.js";
+import {
+  FRAME_FLAGS,
+  LABEL_FLAG,
+  readMatrix,
+  withoutDraws,
+} from "../stiefel.js";
 import { describeRun } from "../summary.js";
 
 export default defineCommand({

@@ -11,7 +11,10 @@ export default defineCommand({
   flags: {
     rank: number("R", "latent dimensions (3)"),
     nodes: text("FILE", "for an edge list: all nodes, in a column id"),
-    prior: choice(["normal", "cauchy"], "of eigenvalues; cauchy does not shrink large ones (normal)"),
+    prior: choice(
+      ["normal", "cauchy"],
+      "of eigenvalues; cauchy does not shrink large ones (normal)",
+    ),
     priorSd: number("SD", "that prior's scale (the root of the nodes)"),
     ...MAP_FLAG,
     ...HAMILTONIAN_FLAGS,

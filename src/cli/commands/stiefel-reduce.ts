@@ -3,7 +3,14 @@ import type { MatricesInput } from "../../data/matrices.js";
 import type { Observations } from "../../data/observations.js";
 import { defineCommand } from "../command.js";
 import { choice, number, off, on, text } from "../flags.js";
-import { FRAME_FLAGS, frameRows, readMatrix, readRows, readSaved, ROW_FLAGS } from "../stiefel.js";
+import {
+  FRAME_FLAGS,
+  frameRows,
+  readMatrix,
+  readRows,
+  readSaved,
+  ROW_FLAGS,
+} from "../stiefel.js";
 import { refuseFittingFlags } from "../saved-fit.js";
 import { describeRun } from "../summary.js";
 
@@ -55,7 +62,8 @@ export default defineCommand({
         "Choose one of --eigenvectors, --vectors and --window.",
       );
     // A column t holds times, but T may be a variable.
-    const readSeries = (): Promise<Observations> => readRows(input, options, undefined, "t");
+    const readSeries = (): Promise<Observations> =>
+      readRows(input, options, undefined, "t");
     let frames: MatricesInput;
     if (eigenvectors)
       frames = builders.eigenvectorFrames(
@@ -63,10 +71,10 @@ export default defineCommand({
         options,
       );
     else if (window !== undefined)
-      frames = builders.windowFrames(
-        (await readSeries()).rows,
-        { window, rank: options.rank },
-      );
+      frames = builders.windowFrames((await readSeries()).rows, {
+        window,
+        rank: options.rank,
+      });
     else if (vectors) {
       const { ids, names, rows } = await readSeries();
       frames = {

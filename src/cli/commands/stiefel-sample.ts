@@ -18,7 +18,10 @@ export default defineCommand({
   flags: {
     rows: number("N", "of the frame (3)"),
     columns: number("P", "of the frame (1)"),
-    density: text("FORMULA", "in y[i,j], or the angles theta[i,j] (0: uniform)"),
+    density: text(
+      "FORMULA",
+      "in y[i,j], or the angles theta[i,j] (0: uniform)",
+    ),
     likelihood: text("FORMULA", "added for each row of --data, in its columns"),
     data: text("FILE", "a table of numbers"),
     real: texts("NAMES", "further parameters, with flat priors"),
@@ -43,7 +46,9 @@ export default defineCommand({
     if (!options.data !== !options.likelihood)
       throw new InputError("--data and --likelihood must be given together.");
     if (options.determinant && (rows !== columns || flip))
-      throw new InputError("--determinant needs a square frame, and no --flip.");
+      throw new InputError(
+        "--determinant needs a square frame, and no --flip.",
+      );
     if (options.maximise && (flip || options.saveDraws))
       throw new InputError("--maximise takes no --flip or --save-draws.");
     const table = options.data

@@ -11,7 +11,13 @@ import {
   texts,
 } from "../flags.js";
 import { CHAIN_FLAGS } from "../sampler.js";
-import { LABEL_FLAG, labelsOf, readMatrix, readRows, ROW_FLAGS } from "../stiefel.js";
+import {
+  LABEL_FLAG,
+  labelsOf,
+  readMatrix,
+  readRows,
+  ROW_FLAGS,
+} from "../stiefel.js";
 import { describeRun } from "../summary.js";
 
 export default defineCommand({
@@ -36,7 +42,10 @@ export default defineCommand({
     ),
     classify: text("FILE", "new rows, to give their group probabilities"),
     truth: text("FILE", "each group's true frame, to score a simulation"),
-    spikes: numbers("L,...", "with --truth: its eigenvalues above a noise of 1"),
+    spikes: numbers(
+      "L,...",
+      "with --truth: its eigenvalues above a noise of 1",
+    ),
     ...CHAIN_FLAGS,
     warmup: number("N", "iterations of each chain that are dropped (200)"),
     ...LEVEL_FLAG,

@@ -54,7 +54,13 @@ export function convertAngles(
       `Angles have the columns 2, 3, and so on, not ${given.columnLabels.join(", ")}. For frames, leave out --inverse.`,
     );
   else
-    checkRank("columns", p, height === width ? n : height, "the angles", height);
+    checkRank(
+      "columns",
+      p,
+      height === width ? n : height,
+      "the angles",
+      height,
+    );
   return given.values.map((cells, k) => {
     const id = given.ids[k];
     try {

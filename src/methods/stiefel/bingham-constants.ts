@@ -66,7 +66,11 @@ export function binghamSeries(
 }
 
 /** Whether the series of 1F1(r/2; p/2; X) would need too many terms. */
-export function isPastSeries(p: number, r: number, eigenvalues: number[]): boolean {
+export function isPastSeries(
+  p: number,
+  r: number,
+  eigenvalues: number[],
+): boolean {
   return (
     r > 1 &&
     r < p - 1 &&

@@ -103,8 +103,15 @@ export function binghamConstant(
       exact: true,
     };
   const { length } = eigenvalues;
-  if (exact && length <= Math.min(columns, 4) && isPastSeries(rows, columns, eigenvalues))
-    return { ...extendedBingham(rows, columns, length)(eigenvalues), exact: false };
+  if (
+    exact &&
+    length <= Math.min(columns, 4) &&
+    isPastSeries(rows, columns, eigenvalues)
+  )
+    return {
+      ...extendedBingham(rows, columns, length)(eigenvalues),
+      exact: false,
+    };
   return {
     ...(exact ? binghamSeries : binghamLaplace)(rows, columns, eigenvalues),
     exact,

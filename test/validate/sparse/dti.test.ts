@@ -21,12 +21,16 @@ async function heldOut(fit, patients, band) {
     s: nodes.map((node) => s.centres[node % side]),
     value: values,
   }));
-  const { predictions, zPointwise } = await predictSurfaces(fit, kept, { band, draws: 240 });
+  const { predictions, zPointwise } = await predictSurfaces(fit, kept, {
+    band,
+    draws: 240,
+  });
   return splits.map(({ pattern, held }, k) => {
     const [centre, sd] = [predictions[k].fit.flat(), predictions[k].sd.flat()];
     const errors = held.nodes.map(
       (node, m) =>
-        Math.abs(held.values[m] - centre[node]) / Math.sqrt(sd[node] ** 2 + fit.noiseVariance),
+        Math.abs(held.values[m] - centre[node]) /
+        Math.sqrt(sd[node] ** 2 + fit.noiseVariance),
     );
     return {
       kind: `${band} ${pattern.replace(/low|high/, "half of ")}`,
@@ -50,9 +54,12 @@ it("coverage of held-out DTI points", async () => {
   }
   for (const kind of new Set(found.map((each) => each.kind))) {
     const own = found.filter((each) => each.kind === kind);
-    const [cells, whole] = ["cells", "whole"].map((key) => mean(own.map((each) => each[key])));
+    const [cells, whole] = ["cells", "whole"].map((key) =>
+      mean(own.map((each) => each[key])),
+    );
     console.log(kind, own.length, cells.toFixed(3), whole.toFixed(3));
     // Three binomial standard errors of 100 patients.
-    if (kind.startsWith("bootstrap")) expect.soft(Math.min(cells, whole), kind).toBeGreaterThan(0.885);
+    if (kind.startsWith("bootstrap"))
+      expect.soft(Math.min(cells, whole), kind).toBeGreaterThan(0.885);
   }
 });

@@ -195,7 +195,10 @@ export function requestOf(
     times,
     level: checkLevel(options.level),
     band: checkChoice("band", options.band, ["full", "plug-in"]),
-    predictor: checkChoice("predictor", options.predictor, ["components", "law"]),
+    predictor: checkChoice("predictor", options.predictor, [
+      "components",
+      "law",
+    ]),
     draws: checkInteger("draws", options.draws ?? 4000, {
       min: 80,
       max: 50_000,

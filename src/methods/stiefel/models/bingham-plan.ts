@@ -23,7 +23,12 @@ import { vector } from "../../../trace/density/vector.js";
 import type { Term } from "../../../trace/term.js";
 import type { Start } from "../../mcmc/posterior.js";
 import { leadingFrame } from "../axes.js";
-import { binghamLaplace, binghamSeries, extendedBingham, isPastSeries } from "../bingham-constants.js";
+import {
+  binghamLaplace,
+  binghamSeries,
+  extendedBingham,
+  isPastSeries,
+} from "../bingham-constants.js";
 import { checkRank } from "../geometry.js";
 import { curvatureOf, matchMoments } from "../moments.js";
 import { polarColumns } from "../parameter.js";
@@ -70,7 +75,9 @@ export async function binghamPlan(
   const rough = shares
     .slice(0, k)
     .map((share, j) => (j < r ? (p - r) / (2 * (1 - share)) : 0));
-  const farthest = rough.map((x) => x * (2 + 14 * Math.sqrt((2 * k) / (count * (p - r)))));
+  const farthest = rough.map(
+    (x) => x * (2 + 14 * Math.sqrt((2 * k) / (count * (p - r)))),
+  );
   const isExtended =
     method === "series" && k <= r && isPastSeries(p, r, farthest);
   if (isExtended)

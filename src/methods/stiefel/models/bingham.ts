@@ -73,7 +73,14 @@ async function generalisedPlan(run: Run, frames: Rows[]): Promise<Plan> {
     model: {
       parameters: { v: polarColumns(p, r), ...concentrationTypes(r) },
       logDensity: (all, { rows }) =>
-        concentrationTerms(all, spread(all.v, rows, p, items), p, r, count, priorMean),
+        concentrationTerms(
+          all,
+          spread(all.v, rows, p, items),
+          p,
+          r,
+          count,
+          priorMean,
+        ),
     },
     data: { rows: blocks.flat() },
     start: {

@@ -93,7 +93,11 @@ export function dynamicModel(
   periods: Period[],
   scales: number[],
   prior: EigenvaluePrior,
-  { anchors, betas, priorMean }: { anchors: Rows; betas?: boolean; priorMean?: number },
+  {
+    anchors,
+    betas,
+    priorMean,
+  }: { anchors: Rows; betas?: boolean; priorMean?: number },
 ): DensityModel {
   const p = anchors[0].length;
   const [r, count] = [scales.length, periods.length];
@@ -160,7 +164,14 @@ export function dynamicModel(
           .add(guess.div(all.noise))
           .sub(1)
           .mul(n.mul((r - p) / 2)),
-        ...concentrationTerms(all, overlaps(u, p, r).pow(2), p, r, count - 1, priorMean),
+        ...concentrationTerms(
+          all,
+          overlaps(u, p, r).pow(2),
+          p,
+          r,
+          count - 1,
+          priorMean,
+        ),
         ...eigenvalueTerms(all, prior, count, r),
       ];
     },

@@ -1,6 +1,10 @@
 /** A spiked covariance whose axes and eigenvalues drift from period to period (Meng, 2021). */
 import { InputError, listSome } from "../../../data/errors.js";
-import { checkChoice, checkInteger, checkNumber } from "../../../data/options.js";
+import {
+  checkChoice,
+  checkInteger,
+  checkNumber,
+} from "../../../data/options.js";
 import { groupRows, parseNumber } from "../../../data/table.js";
 import { type Axes, principalAxes } from "../../../kernels/dense/axes.js";
 import { pathLayout } from "../../../kernels/stiefel/primitives.js";
@@ -90,7 +94,9 @@ export async function fitDynamicCovariance(
     "fewer than the variables",
   );
   const prior = checkChoice("prior", options.prior, EIGENVALUE_PRIORS);
-  const priorMean = checkNumber("priorMean", options.priorMean ?? 100 * p, { above: 0 });
+  const priorMean = checkNumber("priorMean", options.priorMean ?? 100 * p, {
+    above: 0,
+  });
   const reach = checkInteger("window", options.window ?? 2, { min: 0 });
 
   const ids = members.map(([id]) => id);
@@ -134,7 +140,12 @@ export async function fitDynamicCovariance(
         `Period ${id} has ${given.length} rows, with no variance beyond rank ${r}. Lower the rank, or merge periods.`,
       );
   }
-  const sizes = countsOf(run, members.map(([, indices]) => indices.length), p, options);
+  const sizes = countsOf(
+    run,
+    members.map(([, indices]) => indices.length),
+    p,
+    options,
+  );
   const baselines = baselinesOf(blocks, sizes, r, reach);
   const { period, window, pooled } = baselines;
 
@@ -181,7 +192,9 @@ export async function fitDynamicCovariance(
     tuned,
     {
       ...DEFAULTS,
-      cancelling: Math.max(...own.map(({ values }, t) => values[0] / start.noise[t])),
+      cancelling: Math.max(
+        ...own.map(({ values }, t) => values[0] / start.noise[t]),
+      ),
       tracked: bands === "normal" ? layout.size - layout.frames : 0,
     },
   );

@@ -56,7 +56,13 @@ export function prepare(
   const members = [...groupRows(labels)];
   const counts = checkPositives(
     "df",
-    options.df ?? countsOf(run, members.map(([, own]) => own.length), input[0].length, options),
+    options.df ??
+      countsOf(
+        run,
+        members.map(([, own]) => own.length),
+        input[0].length,
+        options,
+      ),
     members.length,
   );
   const zeros = input[0].map(() => 0);
