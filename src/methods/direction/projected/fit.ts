@@ -112,7 +112,7 @@ export async function fitProjectedNormal(
   const length = typicalLength(rows.directions);
   if (length >= 1e4)
     throw new InputError(
-      `The directions in ${table.source} are all the same, so their spread cannot be fitted.`,
+      `The directions in ${table.source} are all the same to within 0.006 degrees, which is too little spread for this model.`,
     );
   if (Math.max(...counts, terms.mean.length) === 1)
     warnIfUniform(run, rows.directions);
@@ -175,6 +175,11 @@ export async function fitProjectedNormal(
   const predictive: Predictive[] = [];
   for (const place of k <= 3 ? places : [])
     predictive.push(await predictiveOf(run, posterior, place, grid, notation));
+  const parameters = describeDraws(run, draws, { level });
+  if (length > 10 && covariance !== "identity" && parameters.some(({ rhat }) => rhat! > 1.1))
+    run.warn(
+      "Directions this concentrated hardly tell the mean's length from the covariance, and longer chains help little. Directions and densities mix far better. Covariance identity has no such ridge.",
+    );
   const result = run.finish({
     n,
     notation,
@@ -183,7 +188,7 @@ export async function fitProjectedNormal(
       mean: terms.mean.map(({ name }) => name),
       gamma: terms.gamma.map(({ name }) => name),
     },
-    parameters: describeDraws(run, draws, { level }),
+    parameters,
     ...criteria,
     components: describeComponents(posterior, averages, notation, level),
     models,

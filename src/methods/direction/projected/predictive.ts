@@ -24,7 +24,7 @@ export interface Posterior {
 export interface Criteria {
   components: number;
   dic: number;
-  /** The mean deviance less the deviance at the posterior mean. */
+  /** The mean deviance less that at the posterior mean, or for a mixture that of the predictive density. */
   effectiveParameters: number;
   /** The predictive loss (8) on the held-out rows; lower is better. */
   plsl: number | null;
@@ -70,27 +70,27 @@ export async function criteriaOf(
   heldOut: ProjectedRows | undefined,
 ): Promise<{ criteria: Criteria; memberships: Rows }> {
   const { layout, chains, precision } = posterior;
-  const { meanLog, memberships } = await densitiesOf(
+  const { meanLog, logMean, memberships } = await densitiesOf(
     run,
     posterior,
     training,
     3e6,
   );
-  // A mixture's chains may lie in different modes, so each has its own mean.
-  const means = (layout.components > 1 ? chains : [chains.flat()]).map(
-    (draws) => drawOf(layout, posteriorMean(layout, draws)),
-  );
-  const atMean =
-    -2 *
-    sum(
-      (await averageDensities(run, layout, training, means, precision)).meanLog,
-    );
   const deviance = -2 * sum(meanLog);
+  // Components trade places, so a mixture's posterior mean is no fit at all. Its predictive
+  // density takes that place (DIC3 of Celeux et al., 2006), as it does on a curved ridge.
+  let effectiveParameters = deviance + 2 * sum(logMean);
+  if (layout.components === 1) {
+    const centre = drawOf(layout, posteriorMean(layout, chains.flat()));
+    const atMean = await averageDensities(run, layout, training, [centre], precision);
+    const usual = deviance + 2 * sum(atMean.meanLog);
+    if (usual > effectiveParameters / 2) effectiveParameters = usual;
+  }
   const tested = heldOut && (await densitiesOf(run, posterior, heldOut, 3e6));
   const criteria = {
     components: layout.components,
-    dic: 2 * deviance - atMean,
-    effectiveParameters: deviance - atMean,
+    dic: deviance + effectiveParameters,
+    effectiveParameters,
     plsl: tested ? -2 * sum(tested.meanLog) : null,
     heldOutLogDensity: tested ? mean(tested.logMean) : null,
   };
