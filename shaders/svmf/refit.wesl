@@ -1,13 +1,15 @@
 // Bootstrap refits by BFGS, a workgroup each, from the full fit and its covariance.
 // Every lane keeps the same small state, since all that they branch on is a group sum.
-import constants::{LANES, N};
+import constants::{LANES, N, P, TERMS};
 import package::bootstrap::resample::isWanted;
 import package::lib::group::{broadcast, sumOf, synchronise};
 import package::lib::launch::launch;
 import package::lib::limits::{EPSILON, HUGE, isFinite};
-import package::lsq::problem::{problemOf, scratch, settings, spareScratch};
-import package::svmf::directions::{resamplePairs, simulate};
-import package::svmf::likelihood::{FIT, Parameters, ROOT, logLikelihood};
+import package::lsq::problem::{Problem, problemOf, scratch, settings, spareScratch};
+import package::svmf::layout::{FIT, Parameters, ROOT};
+import package::svmf::likelihood::logLikelihood;
+import package::svmf::pairs::resamplePairs;
+import package::svmf::simulate::{simulate, startAtMean};
 
 // The parameters, and 1 if they converged.
 @group(0) @binding(4) var<storage, read_write> results: array<f32>;
@@ -80,6 +82,15 @@ fn whitened(root: u32, g: ptr<function, Parameters>) -> Parameters {
   return image;
 }
 
+// The full fit's R. Its rows outside `first` to `end` are 0, which holds those parameters.
+fn loadRoot(problem: Problem, root: u32, lane: u32, first: u32, end: u32) {
+  for (var e = lane; e < N * ROW; e += LANES) {
+    let at = problem.start + ROOT + 4u * e;
+    let given = vec4f(settings[at], settings[at + 1u], settings[at + 2u], settings[at + 3u]);
+    scratch[root + e] = given * select(0.0, 1.0, e >= first * ROW && e < end * ROW);
+  }
+}
+
 @compute @workgroup_size(LANES)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let item = launch.base + group.x;
@@ -93,12 +104,12 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var i = 0u; i < N; i++) {
     theta[i] = settings[problem.start + FIT + i];
   }
-  let root = spareScratch(item) + 3u * problem.quads;
-  for (var e = lane; e < N * ROW; e += LANES) {
-    let at = problem.start + ROOT + 4u * e;
-    scratch[root + e] =
-      vec4f(settings[at], settings[at + 1u], settings[at + 2u], settings[at + 3u]);
+  let root = spareScratch(item) + P * problem.quads;
+  @if(SINGLE_PASS) {
+    startAtMean(problem, item, lane, &theta);
+    loadRoot(problem, root, lane, TERMS, N);
   }
+  @else loadRoot(problem, root, lane, 0u, N);
   synchronise();
   var anchor = theta;
   var trial = theta;
@@ -107,9 +118,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var value = -HUGE;
   var stride = 0.0;
   var converged = 0.0;
-  // Kent's shape values are taken afresh from the fit so far, this many times.
-  @if(KENT) var rounds = 2u;
-  @else var rounds = 0u;
+  // Further searches: Kent's with fresh shape values, and the single pass's for the mean.
+  var rounds = 0u;
+  @if(KENT) rounds = 2u;
+  @if(SINGLE_PASS) rounds = 1u;
   let slack = 30.0 * EPSILON * f32(problem.quads);
   for (var evaluation = 0u; evaluation < MOST_EVALUATIONS; evaluation++) {
     let found = logLikelihood(problem, item, lane, &trial, &anchor, &gradient);
@@ -143,6 +155,12 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     }
     if (broadcast(lane, u32(converged)) == 1u) {
       break;
+    }
+    @if(SINGLE_PASS) {
+      if (stride == 0.0 && rounds == 0u) {
+        loadRoot(problem, root, lane, 0u, TERMS);
+      }
+      synchronise();
     }
     for (var i = 0u; i < N; i++) {
       trial[i] = theta[i] + stride * rowTimes(root, i, &slope);

@@ -13,7 +13,7 @@ import { describeRun } from "./summary.js";
 
 export const REGRESSION_FLAGS = {
   formula: text("TERMS", 'regress the mean on terms such as "age + age^2"'),
-  formula2: text("TERMS", "other terms for the link's second coordinate"),
+  formula2: texts("TERMS", "other terms for the link's later coordinates"),
   varianceBy: text("COL", "a positive column on which the spread depends"),
   rescale: texts("COLS", "map these columns onto 1 to 2 first"),
   at: text("FILE", "covariates at which to predict"),

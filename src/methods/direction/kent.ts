@@ -24,6 +24,7 @@ import {
   locate,
   type Located,
   type SphereOptions,
+  warnIfFew,
 } from "./svmf/shared.js";
 
 export interface KentFit extends Result, Located, Kent {
@@ -48,6 +49,7 @@ export async function fitKent(
       `Kent's distribution takes directions in 3 dimensions, not ${rows[0].length}.`,
     );
   checkSample(run, directions, 4, 2);
+  warnIfFew(run, rows);
   const moments = momentAxes(rows);
   const centred = rows.map((y) => times(moments, y));
   const [first, second] = [columnMeans(centred), scatterOf(centred, [0, 0, 0])];

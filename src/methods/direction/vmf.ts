@@ -2,7 +2,7 @@
 import { fromRadians, type RowsInput } from "../../data/angles.js";
 import { checkLevel } from "../../data/options.js";
 import { inverseBesselRatio } from "../../numerics/bessel.js";
-import { chiSquareQuantile } from "../../numerics/distributions.js";
+import { fQuantile } from "../../numerics/f-quantile.js";
 import { columnMeans } from "../../numerics/row-matrices.js";
 import { sum } from "../../numerics/summaries.js";
 import { type Result, Run } from "../../runtime/run.js";
@@ -45,19 +45,14 @@ export async function fitVmf(
   const resultant = n * Math.hypot(...columnMeans(rows));
   const kappa = inverseBesselRatio(p / 2 - 1, resultant / n);
   const coneAt = (coverage: number): number => {
-    // Fisher's cone on the sphere, and the large-sample one elsewhere.
+    const m = p - 1;
+    const critical = m * fQuantile(coverage, m, (n - 1) * m);
+    // Fisher's cone on the sphere.
     if (p === 3)
-      return Math.acos(
-        Math.max(
-          -1,
-          1 -
-            ((n - resultant) / resultant) *
-              ((1 - coverage) ** (-1 / (n - 1)) - 1),
-        ),
-      );
-    const sine = Math.sqrt(
-      chiSquareQuantile(coverage, p - 1) / (kappa * resultant),
-    );
+      return Math.acos(Math.max(-1, 1 - (critical * (n - resultant)) / (2 * (n - 1) * resultant)));
+    // The large-sample cone, with F in place of chi-square and kappa's bias taken out.
+    // For concentrated data that is Watson and Williams's (1956) cone.
+    const sine = Math.sqrt((critical * n) / ((n - 1) * kappa * resultant));
     return sine < 1 ? Math.asin(sine) : Math.PI;
   };
   const limit = (sign: number): number =>

@@ -136,7 +136,7 @@ export function directionReport(result: Fit): Report {
 export function directionRegressionReport(result: DirectionRegression): Report {
   const { rows, family, a1, logLik } = result;
   const residuals = {
-    caption: "Standardised residuals on the two tangent axes.",
+    caption: "Standardised residuals on the first two tangent axes.",
     plot: {
       x: { label: "first axis" },
       y: { label: "second axis" },
@@ -160,7 +160,9 @@ export function directionRegressionReport(result: DirectionRegression): Report {
       {
         heading: "Directions",
         figures: [
-          ...equalAreaFigures(result.notation, layers, "the fitted directions"),
+          ...(result.frame.length === 3
+            ? equalAreaFigures(result.notation, layers, "the fitted directions")
+            : []),
           residuals,
         ],
       },

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import * as direction from "../../../src/entries/direction.js";
+import { range } from "../../../src/numerics/summaries.js";
 import { project } from "../../../src/report/direction/equal-area.js";
 import { scratch, warpstat, warpstatJson } from "../../support/cli.js";
 import { cpu, cpu32, cpu64, gpu } from "../../support/engines.js";
@@ -38,16 +39,11 @@ it("sweeps alike on both back ends, with covariates and a mixture", async () => 
 
 it.each([
   [
-    "pairs",
-    direction.regressDirections,
-    { formula: "t", varianceBy: "t", a1: 3 },
-  ],
-  [
     "Kent's pairs",
     direction.regressDirections,
-    { formula: "t", family: "kent" },
+    { formula: "t", varianceBy: "t", family: "kent" },
   ],
-  ["simulations", direction.fitScaledVmf, { a1: 3 }],
+  ["single passes", direction.fitScaledVmf, { a1: 3, singlePass: true }],
 ])("refits %s alike on both back ends", async (_, fit, options) => {
   const [first, second] = await Promise.all(
     [cpu64, gpu].map((engine) =>
@@ -124,6 +120,13 @@ it("chooses a mixture by its held-out loss, and finds its weights and modes", as
     { abs: 0.4 },
   );
   expect(fit.rows[0].memberships[0]).toBeGreaterThan(0.9);
+  // A spare component has no posterior mean to speak of, and must not lower the DIC through it.
+  const { models } = await direction.fitProjectedNormal(draw(8, 100), {
+    engine: cpu,
+    components: 2,
+    ...{ chains: 2, thin: 2, warmup: 500, draws: 300, grid: 8 },
+  });
+  expect(models[0].effectiveParameters).toBeNear(5, { abs: 3 });
 });
 
 it("fits the scaled distribution in 5 dimensions", async () => {
@@ -136,6 +139,22 @@ it("fits the scaled distribution in 5 dimensions", async () => {
   expect(
     direction.scaledVmfLogDensity(fit.vectors, fit).reduce((a, b) => a + b),
   ).toBeNear(fit.logLik, { abs: 1e-6 });
+});
+
+it("finds heavy tails in precise data, and takes a1 = 1 where it makes no difference", async () => {
+  const fit = (kappa, a1) =>
+    direction.fitScaledVmf(direction.sampleScaledVmf({ mean: [1, 2, 3], kappa, a1 }, { count: 200 }));
+  const heavy = await fit(4, 200);
+  expect(Math.log(heavy.a1 / 200)).toBeNear(0, { abs: 0.5 });
+  const even = range(60).map((k) => [1, 1e-4 * Math.sin(k), 1e-4 * Math.cos(k * k)]);
+  expect((await direction.fitScaledVmf(even)).a1).toBe(1);
+});
+
+it("gives Student's interval for a few close angles", async () => {
+  const { interval } = await direction.fitVmf([1, 2, 4], { unit: "degrees", level: 0.5 });
+  // The mean is 7 / 3 with error sqrt(7) / 3, and t's quartile on 2 df is sqrt(2 / 3).
+  const half = Math.sqrt(14 / 27);
+  expect(interval).toBeNear([7 / 3 - half, 7 / 3 + half], { abs: 1e-3 });
 });
 
 it("answers in the data's unit and range, across the seam", async () => {

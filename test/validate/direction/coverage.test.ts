@@ -1,10 +1,7 @@
 // The coverage of 95% intervals and regions for directions and angles.
 import { expect, it } from "vitest";
 import { reflect } from "../../../src/methods/direction/frames.js";
-import {
-  link,
-  MIDDLE,
-} from "../../../src/methods/direction/svmf/likelihood.js";
+import { link, middleOf } from "../../../src/methods/direction/svmf/parameters.js";
 import { unwrapNear } from "../../../src/numerics/angles.js";
 import { Random, streamKey } from "../../../src/numerics/random.js";
 import {
@@ -100,8 +97,8 @@ it("covers with the regression's pairs bootstrap, from 200 directions", async ()
     const rows = errors.map((error, i) => {
       const t = i / 200;
       const [a, b, c] = reflect(
-        MIDDLE,
-        reflect(link(beta[0] + beta[1] * t, beta[2] + beta[3] * t), error),
+        middleOf(3),
+        reflect(link([beta[0] + beta[1] * t, beta[2] + beta[3] * t]), error),
       );
       return { t, a, b, c };
     });

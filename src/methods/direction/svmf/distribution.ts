@@ -2,8 +2,6 @@
 import { checkCovariance } from "../../../data/covariance.js";
 import { InputError } from "../../../data/errors.js";
 import { checkInteger, checkNumber } from "../../../data/options.js";
-import { TWO_PI } from "../../../numerics/angles.js";
-import { logScaledBesselI } from "../../../numerics/bessel.js";
 import { Random, streamKey } from "../../../numerics/random.js";
 import {
   identity,
@@ -15,6 +13,7 @@ import {
   times,
 } from "../../../numerics/row-matrices.js";
 import { dot, range } from "../../../numerics/summaries.js";
+import { vmfConstant } from "../../../numerics/vmf-constant.js";
 import { reflect } from "../frames.js";
 import { unitVector } from "../notation.js";
 
@@ -28,16 +27,6 @@ export interface ScaledVmf extends Vmf {
   shape?: Rows;
   /** The tails grow heavier with it. Default 1. */
   a1?: number;
-}
-
-/** log c_p(kappa) - kappa. */
-export function logScaledConstant(p: number, kappa: number): number {
-  const floored = Math.max(kappa, 1e-30);
-  return (
-    (p / 2) * Math.log(TWO_PI) +
-    logScaledBesselI(p / 2 - 1, floored) -
-    (p / 2 - 1) * Math.log(floored)
-  );
 }
 
 /** A direction's parts in the density: u = mu'y / a1, s, and 1 - u / s without its cancellation. */
@@ -54,13 +43,13 @@ export function partsOf(
 }
 
 /** Equation (7), whose Jacobian has the exponent p. The paper prints p - 1. */
-export function logDensities(
+function logDensities(
   rows: Rows,
   { mean, kappa, shape, a1 }: Required<ScaledVmf>,
   exponent: number,
 ): number[] {
   const inverse = inverseOf(shape);
-  const constant = logScaledConstant(mean.length, kappa) + Math.log(a1);
+  const constant = vmfConstant(mean.length, kappa).log + Math.log(a1);
   return rows.map((y) => {
     if (!inverse) return NaN;
     const { s, gap } = partsOf(y, mean, inverse, a1);

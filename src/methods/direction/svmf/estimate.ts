@@ -1,20 +1,19 @@
 /** The scaled von Mises-Fisher fit to independent directions, Section 4.1.2, in any dimension. */
+import type { SphereModel } from "../../../kernels/direction/refit.js";
 import { inverseBesselRatio } from "../../../numerics/bessel.js";
-import { bfgs, withDifferences } from "../../../numerics/bfgs.js";
 import {
   identity,
   inverseOf,
   logDeterminant,
   lowerFactor,
   matrixOf,
-  normalised,
-  product,
   type Rows,
-  transpose,
 } from "../../../numerics/row-matrices.js";
-import { mean as average, range, sum } from "../../../numerics/summaries.js";
+import { mean as average, range } from "../../../numerics/summaries.js";
 import { meanDirection, spatialMedian } from "../frames.js";
-import { logDensities, partsOf, type ScaledVmf } from "./distribution.js";
+import { partsOf, type ScaledVmf } from "./distribution.js";
+import { maximise } from "./maximise.js";
+import { fromStereographic, spreadAt, toSpread, toStereographic } from "./parameters.js";
 
 export type Model = Required<ScaledVmf>;
 
@@ -77,63 +76,35 @@ function reweight(
   return { model, converged: false };
 }
 
-/** Direct maximisation over the mean, or over kappa and V, or over all. */
-function maximise(
-  rows: Rows,
-  start: Model,
-  exponent: number,
-  free: "mean" | "spread" | "all",
-): Estimate {
-  const m = start.mean.length - 1;
-  const means = free === "spread" ? 0 : m;
-  const spreads = free === "mean" ? 0 : (m * (m + 1)) / 2;
-  const base = lowerFactor(start.shape)!;
-  const sd = Math.min(1, 1 / (start.a1 * Math.sqrt(start.kappa)));
-  const modelAt = (x: number[]): Model => {
-    const mean = means
-      ? normalised(start.mean.map((mu, j) => (j ? mu + sd * x[j - 1] : mu)))
-      : start.mean;
-    if (!spreads) return { ...start, mean };
-    // The factor's first entry is fixed by the determinant, and its place holds kappa.
-    const own = matrixOf(m, m, (a, b) => {
-      const value = a ? x[means + (a * (a + 1)) / 2 + b] : 0;
-      return b < a ? value : b === a ? Math.exp(value) : 0;
-    });
-    const lower = product(base, own);
-    return {
-      ...start,
-      mean,
-      kappa: start.kappa * Math.exp(x[means]),
-      shape: withUnitDeterminant(product(lower, transpose(lower))),
-    };
-  };
-  const logLikAt = (x: number[]): number =>
-    sum(logDensities(rows, modelAt(x), exponent));
-  const { x, converged } = bfgs(
-    withDifferences((x) => -logLikAt(x) / rows.length),
-    range(means + spreads).map(() => 0),
-    { tolerance: 1e-12, maxIterations: 300 },
-  );
-  return { ...modelAt(x), logLik: logLikAt(x), converged };
+/** Independent directions are a regression on an intercept. */
+export function interceptModel(centred: Rows, { a1, exponent }: Settings): SphereModel {
+  const ones = [centred.map(() => 1)];
+  const columns = centred[0].slice(1).map(() => ones);
+  return { centred, columns, stereographic: true, kent: false, a1, exponent };
+}
+
+export function thetaOf({ mean, kappa, shape }: Model): number[] {
+  return [...toStereographic(mean), ...toSpread(kappa, shape)];
+}
+
+export function modelAt(theta: number[], m: number, a1: number): Model {
+  const mean = fromStereographic(theta.slice(0, m));
+  return { mean, a1, ...spreadAt(theta.slice(m), m) };
 }
 
 /** The rows must be in a frame whose first axis is near their mean. */
 export function estimateScaled(rows: Rows, settings: Settings): Estimate {
-  const { exponent, singlePass } = settings;
+  const m = rows[0].length - 1;
+  const regression = interceptModel(rows, settings);
+  const search = (start: Model, isFree: (k: number) => boolean): Estimate => {
+    const from = thetaOf(start);
+    const { theta, ...rest } = maximise(regression, from, range(from.length).filter(isFree));
+    return { ...modelAt(theta, m, settings.a1), ...rest };
+  };
   const median = spatialMedian(rows);
-  if (!singlePass)
-    return maximise(
-      rows,
-      reweight(rows, median, settings, 5).model,
-      exponent,
-      "all",
-    );
-  const { model, converged } = reweight(
-    rows,
-    meanDirection(rows),
-    settings,
-    500,
-  );
-  const spread = converged ? model : maximise(rows, model, exponent, "spread");
-  return maximise(rows, { ...spread, mean: median }, exponent, "mean");
+  if (!settings.singlePass)
+    return search(reweight(rows, median, settings, 5).model, () => true);
+  const { model, converged } = reweight(rows, meanDirection(rows), settings, 500);
+  const spread = converged ? model : search(model, (k) => k >= m);
+  return search({ ...spread, mean: median }, (k) => k < m);
 }

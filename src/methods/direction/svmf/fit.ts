@@ -12,7 +12,6 @@ import {
 } from "../../../numerics/row-matrices.js";
 import {
   firstAtLeast,
-  indexOfLeast,
   sorted,
   sum,
 } from "../../../numerics/summaries.js";
@@ -27,7 +26,8 @@ import {
 } from "../frames.js";
 import { drawScaled, type ScaledVmf } from "./distribution.js";
 import { meanCovariance, parametricRefits, turned } from "./errors.js";
-import { type Estimate, estimateScaled, type Model } from "./estimate.js";
+import { estimateScaled, type Model } from "./estimate.js";
+import { namedSpread } from "./parameters.js";
 import {
   checkSample,
   type Ellipse,
@@ -38,8 +38,9 @@ import {
   type ScaledOptions,
   type Spread,
   spreadOf,
-  tailWeights,
+  warnIfFew,
 } from "./shared.js";
+import { bestWeight, fitTailWeights, tailWeights } from "./tail-weights.js";
 
 export interface ScaledVmfOptions extends ScaledOptions {
   /** The paper's estimator: kappa and V at the sample mean, then the mean once. */
@@ -105,55 +106,38 @@ export async function fitScaledVmf(
   const { rows } = directions;
   const p = checkInteger("vector's length", rows[0].length, { min: 3 });
   checkSample(run, directions, p + 2, p - 1);
+  warnIfFew(run, rows);
   const axes = axesFor(rows, options.frame);
   const centred = rows.map((y) => times(axes, y));
   const exponent = options.asPrinted ? p - 1 : p;
   const singlePass = Boolean(options.singlePass);
-  const fits: Estimate[] = [];
-  for (const a1 of weights) {
-    fits.push(estimateScaled(centred, { a1, exponent, singlePass }));
-    await run.breathe();
-  }
+  const fits = await fitTailWeights(run, weights, (a1) =>
+    estimateScaled(centred, { a1, exponent, singlePass }),
+  );
   const byKs = options.a1 === "ks";
   const profile = fits.map((fit) => ({
     a1: fit.a1,
     logLik: fit.logLik,
     ks: byKs ? marginDistances(centred, fit, run.seed, 20_000) : [],
   }));
-  const fit =
-    fits[
-      indexOfLeast(
-        profile.map(
-          ({ ks, logLik }, k) =>
-            (fits[k].converged ? 0 : 1e15) + (byKs ? sum(ks) : -logLik),
-        ),
-      )
-    ];
+  const fit = bestWeight(fits, profile.map(({ ks, logLik }) => (byKs ? sum(ks) : -logLik)), byKs ? 1e-4 : undefined);
   if (!fit.converged)
     run.warn(
       "The fit did not converge. Look for repeated directions, or try another a1.",
     );
 
-  const refits = await parametricRefits(
-    run,
-    centred,
-    fit,
-    { a1: fit.a1, exponent, singlePass },
-    replicates,
-  );
+  const settings = { a1: fit.a1, exponent, singlePass };
+  const refits = await parametricRefits(run, centred, fit, settings, replicates);
   const entries = ({ mean, kappa, shape }: Model): [string, number][] => [
     ...mean.map((x, j): [string, number] => [`mu[${j + 1}]`, x]),
-    ["kappa", kappa],
-    ...shape.flatMap((row, a) =>
-      row.map((x, b): [string, number] => [`V[${a + 1},${b + 1}]`, x]).slice(a),
-    ),
+    ...namedSpread(kappa, shape),
   ];
   const replicated = refits.map(entries);
   const tangent = tangentAxes(fit.mean);
   const covariance =
     refits.length > p
       ? scatterOf(refits.map(({ mean }) => times(tangent, mean)))
-      : meanCovariance(centred, fit, exponent);
+      : meanCovariance(centred, fit, settings);
   const model = turned(fit, (x) => times(transpose(axes), x));
   const a2 = Math.sqrt(eigenOf(fit.shape).values[0]);
   return run.finish({

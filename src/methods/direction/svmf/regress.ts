@@ -13,18 +13,14 @@ import {
   times,
   transpose,
 } from "../../../numerics/row-matrices.js";
-import { dot, indexOfLeast } from "../../../numerics/summaries.js";
+import { dot, mean, range } from "../../../numerics/summaries.js";
 import { type Result, Run } from "../../../runtime/run.js";
 import { readDirections } from "../directions.js";
 import { axesFor, reflect } from "../frames.js";
 import { inNotation, type Notation } from "../notation.js";
 import { logCovariate, orthogonalise, rescaler } from "./covariates.js";
-import {
-  informationAt,
-  link,
-  maximiseRegression,
-  MIDDLE,
-} from "./likelihood.js";
+import { informationAt, maximise, regressionStart } from "./maximise.js";
+import { link, middleOf, namedSpread, powersIn, spreadAt } from "./parameters.js";
 import {
   checkSample,
   refit,
@@ -32,16 +28,16 @@ import {
   type ScaledOptions,
   type Spread,
   spreadOf,
-  tailWeights,
 } from "./shared.js";
+import { bestWeight, fitTailWeights, tailWeights } from "./tail-weights.js";
 
 export interface DirectionRegressionOptions extends ScaledOptions {
   /** Of the errors. Default "svmf". */
   family?: "svmf" | "kent";
-  /** The terms of both link coordinates. Default: an intercept. */
+  /** The terms of every link coordinate. Default: an intercept. */
   formula?: string;
-  /** Other terms for the second coordinate. */
-  formula2?: string;
+  /** Other terms for the coordinates from the second on: one formula for all, or one each. */
+  formula2?: string | string[];
   /** The positive column v on which kappa and V depend, equation (14). */
   varianceBy?: string;
   /** Columns that are first mapped linearly onto 1 to 2. */
@@ -78,7 +74,38 @@ export interface DirectionRegression extends Result {
   predicted: Fitted[];
 }
 
-const MOST_TERMS = 40;
+/** For each link coordinate, on average. */
+const MOST_TERMS = 20;
+
+function formulasOf({ formula = "1", formula2 = formula }: DirectionRegressionOptions, m: number): string[] {
+  const later = [formula2].flat();
+  if (later.length !== 1 && later.length !== m - 1)
+    throw new InputError(
+      `Option formula2 has ${later.length} formulas, and the link has ${m - 1} coordinates after its first.`,
+    );
+  return [formula, ...range(m - 1).map((j) => later[j] ?? later[0])];
+}
+
+/** At v = 1. On the sphere they are those of (14); in more dimensions kappa, V and the powers of (15). */
+function spreadParameters(spread: number[], m: number, logV: number): [string, number][] {
+  const { kappa, shape } = spreadAt(spread, m, logV);
+  const powers = powersIn(spread, m);
+  if (m > 2)
+    return [
+      ...namedSpread(kappa, shape),
+      ...powers.map((x, j): [string, number] => [`delta[${j + 1}]`, x]),
+    ];
+  const [[first, cross], [, second]] = shape;
+  return Object.entries({
+    sigma3: Math.sqrt(first / second),
+    c1: cross / Math.sqrt(first * second),
+    sigma4: 1 / kappa,
+    ...(powers.length > 0 && {
+      delta3: (powers[0] + powers[1]) / 2,
+      delta4: (powers[0] - powers[1]) / 2,
+    }),
+  });
+}
 
 export async function regressDirections(
   data: RowsInput,
@@ -96,83 +123,73 @@ export async function regressDirections(
   ];
   const directions = readDirections(run, data, options);
   const { rows, ids, notation } = directions;
-  if (rows[0].length !== 3)
+  const [p, m] = [rows[0].length, rows[0].length - 1];
+  if (p < 3 || (kent && p > 3))
     throw new InputError(
-      `This regression takes directions in 3 dimensions, not ${rows[0].length}. Try direction projected.`,
+      `This regression takes directions in 3 ${kent ? "" : "or more "}dimensions, not ${p}. Try direction ${p < 3 ? "projected" : "svmf"}.`,
     );
   const rescale = rescaler(directions.table, options.rescale ?? []);
   const table = rescale(directions.table);
-  const designs = [options.formula, options.formula2 ?? options.formula].map(
-    (formula) => buildDesign(table, formula ?? "1"),
-  );
+  const designs = formulasOf(options, m).map((formula) => buildDesign(table, formula));
   const names = designs.flatMap((design, j) =>
     design.names.map((name) => `beta[${j + 1},${name}]`),
   );
-  const [split, terms] = [designs[0].names.length, names.length];
-  if (terms > MOST_TERMS)
+  const terms = names.length;
+  if (terms > MOST_TERMS * m)
     throw new InputError(
-      `The formulas have ${terms} terms together, and the limit is ${MOST_TERMS}.`,
+      `The formulas have ${terms} terms together, and the limit is ${MOST_TERMS * m}.`,
     );
   const wanted =
     options.at &&
     designs.map(({ columns }) =>
       encodeRows(columns, rescale(toTable(options.at!, "option at"))),
     );
-  checkSample(run, directions, terms + 5, 2);
+  const longest = Math.max(...designs.map(({ names }) => names.length));
+  checkSample(run, directions, 2 * longest + m + 3, m);
   const axes = axesFor(rows, options.frame);
   const centred = rows.map((y) => times(axes, y));
-  const inLink = centred.map((y) => reflect(MIDDLE, y));
+  const middle = middleOf(p);
+  const inLink = centred.map((y) => reflect(middle, y));
   const outside = inLink.filter((y) => y.some((x) => x <= 0)).length;
   if (outside > 0)
     run.warn(
-      `${outside} of ${rows.length} directions lie outside the octant that the fitted mean can reach. Check for mixed polarities, or use direction projected.`,
+      `${outside} of ${rows.length} directions lie outside the ${p === 3 ? "octant" : "orthant"} that the fitted mean can reach. Check for mixed polarities, or use direction projected.`,
     );
 
   const bases = designs.map((design) => orthogonalise(design.rows));
   const logV = options.varianceBy
     ? logCovariate(table, options.varianceBy)
     : undefined;
-  const fits = [];
-  for (const a1 of weights) {
+  // Far from v = 1 the powers would be nearly collinear with kappa.
+  const centreOfV = logV ? mean(logV) : 0;
+  const fits = await fitTailWeights(run, weights, (a1) => {
     const model: SphereModel = {
       centred,
       columns: bases.map(({ columns }) => columns),
-      logV,
+      logV: logV?.map((x) => x - centreOfV),
+      stereographic: false,
       kent,
       a1,
-      exponent: options.asPrinted ? 2 : 3,
+      exponent: options.asPrinted ? m : p,
     };
-    fits.push({ model, ...maximiseRegression(model) });
-    await run.breathe();
-  }
-  const { model, theta, logLik, converged } =
-    fits[
-      indexOfLeast(fits.map((fit) => (fit.converged ? 0 : 1e15) - fit.logLik))
-    ];
+    const found = maximise(model, regressionStart(model));
+    return { model, a1, ...found, ...spreadAt(found.theta.slice(terms), m) };
+  });
+  const { model, theta, logLik, converged } = bestWeight(fits, fits.map((fit) => -fit.logLik));
   if (!converged)
     run.warn("The fit did not converge. Try fewer terms, or another a1.");
 
-  const back = matrixOf(
-    terms,
-    terms,
-    (a, b) =>
-      (a < split ? bases[0].back[a][b] : bases[1].back[a - split][b - split]) ??
-      0,
-  );
-  const natural = (x: number[]): number[] => [
-    ...times(back, x.slice(0, terms)),
-    ...x
-      .slice(terms)
-      .map((value, k) =>
-        k === 1 ? Math.tanh(value) : k < 3 ? Math.exp(value) : value,
-      ),
+  const places = designs.flatMap(({ names }, j) => names.map((_, t) => [j, t]));
+  const back = matrixOf(terms, terms, (a, b) => {
+    const [[j, t], [k, u]] = [places[a], places[b]];
+    return j === k ? bases[j].back[t][u] : 0;
+  });
+  const natural = (x: number[]): [string, number][] => [
+    ...times(back, x.slice(0, terms)).map((value, k): [string, number] => [names[k], value]),
+    ...spreadParameters(x.slice(terms), m, -centreOfV),
   ];
   // As in the paper, from the coefficients' block alone.
-  const inverse = inverseOf(
-    informationAt(model, theta)
-      .slice(0, terms)
-      .map((row) => row.slice(0, terms)),
-  );
+  const inverse = inverseOf(informationAt(model, theta, terms));
   const errors = inverse
     ? product(back, inverse, transpose(back)).map((row, k) => Math.sqrt(row[k]))
     : [];
@@ -185,13 +202,15 @@ export async function regressDirections(
     })
   ).map(natural);
   const estimates = natural(theta);
-  const labels = [...names, "sigma3", "c1", "sigma4", "delta3", "delta4"];
-  const [delta3 = 0, delta4 = 0] = estimates.slice(terms + 3);
-  const meanAt = ([first, second]: Rows[], i: number): number[] =>
-    link(dot(first[i], estimates), dot(second[i], estimates.slice(split)));
+  const powers = powersIn(theta.slice(terms), m);
+  const betas = designs.map((_, j) =>
+    places.flatMap(([axis], k) => (axis === j ? [estimates[k][1]] : [])),
+  );
+  const meanAt = (encoded: Rows[], i: number): number[] =>
+    link(betas.map((beta, j) => dot(encoded[j][i], beta)));
   const frame = transpose(axes);
-  const describe = (mean: number[]): Fitted => {
-    const fitted = times(frame, reflect(MIDDLE, mean));
+  const describe = (linked: number[]): Fitted => {
+    const fitted = times(frame, reflect(middle, linked));
     return { fitted, direction: inNotation(fitted, notation) };
   };
   return run.finish({
@@ -202,30 +221,29 @@ export async function regressDirections(
     converged,
     logLik,
     frame,
-    parameters: estimates.map((estimate, k) => ({
-      name: labels[k],
+    parameters: estimates.map(([name, estimate], k) => ({
+      name,
       estimate,
       se: errors[k] ?? null,
       ...spreadOf(
         estimate,
-        refits.map((own) => own[k]),
+        refits.map((own) => own[k][1]),
         level,
         k < terms,
       ),
     })),
     profile: kent
       ? []
-      : fits.map((fit) => ({ a1: fit.model.a1, logLik: fit.logLik })),
+      : fits.map(({ a1, logLik }) => ({ a1, logLik })),
     rows: ids.map((id, i) => {
-      const mean = meanAt(
+      const fitted = meanAt(
         designs.map((design) => design.rows),
         i,
       );
-      const powers = [delta3 + delta4, delta3 - delta4];
-      const residual = reflect(mean, inLink[i])
+      const residual = reflect(fitted, inLink[i])
         .slice(1)
-        .map((x, j) => x * Math.exp(-powers[j] * (logV?.[i] ?? 0)));
-      return { id, vector: rows[i], ...describe(mean), residual };
+        .map((x, j) => (logV ? x * Math.exp(-powers[j] * logV[i]) : x));
+      return { id, vector: rows[i], ...describe(fitted), residual };
     }),
     predicted: wanted
       ? wanted[0].map((_, i) => describe(meanAt(wanted, i)))

@@ -1,6 +1,6 @@
 /** What the fits and the regressions on the sphere share. */
 import { InputError } from "../../../data/errors.js";
-import { checkInteger, checkNumber } from "../../../data/options.js";
+import { checkInteger } from "../../../data/options.js";
 import {
   type Refits,
   refitSphere,
@@ -25,7 +25,7 @@ import {
 } from "../directions.js";
 import { meanDirection, tangentAxes } from "../frames.js";
 import { DEGREE, inNotation, type Notation } from "../notation.js";
-import { informationAt } from "./likelihood.js";
+import { informationAt } from "./maximise.js";
 
 export interface SphereOptions extends RunOptions, DirectionOptions {
   /** Of intervals, cones and ellipses. Default 0.95. */
@@ -71,21 +71,6 @@ export interface Spread {
   bootstrapSe: number | null;
   low: number | null;
   high: number | null;
-}
-
-const TAIL_WEIGHTS = [0.5, 1, 2, 3, 4, 6, 8, 12, 16];
-
-export function tailWeights({
-  a1 = "likelihood",
-  asPrinted,
-}: ScaledOptions): number[] {
-  if (a1 !== "likelihood" && a1 !== "ks")
-    return [checkNumber("a1", a1, { above: 0, max: 1000 })];
-  if (asPrinted && a1 === "likelihood")
-    throw new InputError(
-      "The density as printed cannot compare tail weights. Give a number for option a1.",
-    );
-  return TAIL_WEIGHTS;
 }
 
 export function replicatesOf({ bootstrap = 0 }: ScaledOptions): number {
@@ -143,6 +128,14 @@ export function checkSample(
     );
 }
 
+/** An ellipse takes its estimated covariance as known. At 95% it covers about 85% with 10 directions. */
+export function warnIfFew(run: Run, { length }: Rows): void {
+  if (length < 25)
+    run.warn(
+      `With ${length} directions the confidence ellipse is too small, since it holds for large samples. The cone of direction vmf allows for a small one.`,
+    );
+}
+
 /** From the covariance of the mean on the given tangent axes. */
 export function ellipseOf(
   covariance: Rows,
@@ -186,13 +179,6 @@ export function spreadOf(
   };
 }
 
-export function warnOfLost(run: Run, kept: number, replicates: number): void {
-  if (kept < replicates)
-    run.warn(
-      `${replicates - kept} of ${replicates} bootstrap refits did not converge, and are left out.`,
-    );
-}
-
 export async function refit(
   run: Run,
   model: SphereModel,
@@ -202,6 +188,9 @@ export async function refit(
   const covariance = inverseOf(informationAt(model, plan.theta));
   const root = covariance && lowerFactor(covariance);
   const found = root ? await refitSphere(run, model, { ...plan, root }) : [];
-  warnOfLost(run, found.length, plan.replicates);
+  if (found.length < plan.replicates)
+    run.warn(
+      `${plan.replicates - found.length} of ${plan.replicates} bootstrap refits did not converge, and are left out.`,
+    );
   return found;
 }
