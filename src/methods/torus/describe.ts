@@ -1,9 +1,7 @@
 /** A wrapped normal fit in the caller's unit, with its intervals and ellipses. */
 import { TWO_PI } from "../../numerics/angles.js";
-import {
-  chiSquareQuantile,
-  normalQuantile,
-} from "../../numerics/distributions.js";
+import { chiSquareQuantile } from "../../numerics/distributions.js";
+import { fewUnitsCritical } from "../../numerics/intervals.js";
 import {
   correlationOf,
   eigenOf,
@@ -24,7 +22,7 @@ export interface WrappedNormalEstimate {
   status: Estimate["status"];
   n: number;
   mean: number[];
-  /** Large-sample limits. Across the seam an angle's low is above its high. */
+  /** From the information, with Student's t. Across the seam an angle's low is above its high. */
   meanLow: number[];
   meanHigh: number[];
   covariance: Rows;
@@ -71,7 +69,7 @@ export function describe(
   const limits = (sign: number): number[] =>
     order.map((j) => {
       const half =
-        normalQuantile((1 + level) / 2) *
+        fewUnitsCritical(level, n) *
         Math.sqrt((errors?.[j][j] ?? Infinity) / n);
       return restore(
         fit.mean[j] +

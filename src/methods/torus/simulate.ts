@@ -161,10 +161,11 @@ export function torusPcaErrors(
   fit: { loadings: Rows; rows: { scores: number[] }[] },
   truth: { loadings: Rows; scores: Rows },
 ): { subspaceDegrees: number; scoreMse: number; scoreMae: number } {
-  checkInteger("components", fit.loadings[0].length, {
-    min: truth.loadings[0].length,
-    max: truth.loadings[0].length,
-  });
+  const [kept, real] = [fit, truth].map(({ loadings }) => loadings[0].length);
+  if (kept !== real)
+    throw new InputError(
+      `The fit has ${kept} components, and the truth ${real}. Give --components ${real} to compare them.`,
+    );
   if (
     fit.rows.length !== truth.scores?.length ||
     fit.loadings.length !== truth.loadings.length
