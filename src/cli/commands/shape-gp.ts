@@ -82,7 +82,7 @@ export default defineCommand({
     weight: number("W", "the weight of x in their criterion (0.5)"),
     simultaneous: number("P", "choose shared sets of 3 to P landmarks"),
     candidates: number("N", "random sets of each size (1000)"),
-    refits: number("N", "the best sets of each size to fit afresh (3)"),
+    refits: number("N", "the best sets of each size to fit afresh (3 to 30)"),
     criterion: choice(["imspe", "iuea"], "what the sets minimise (imspe)"),
     truth: text("FILE", "true outlines, to score against"),
     register: on("register the predicted means elastically"),

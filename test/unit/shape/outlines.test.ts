@@ -222,3 +222,12 @@ it("measures along a polygon, and matches point sets", () => {
     squaredWasserstein(box, box.map(([x, y]) => [x + 2, y]).reverse()),
   ).toBeNear(4, { abs: 1e-12 });
 });
+
+it("says when the bounds of the noise do not suit the outlines", async () => {
+  const [{ t, value }] = simulateOutlines({ noise: 0.2, points: 30 });
+  const pixels = [{ t, value: value.map((point) => point.map((x) => 100 * x)) }];
+  const warningsOf = async (options) =>
+    (await fitOutlines(pixels, { starts: 1, points: 3, ...options })).warnings.join();
+  expect(await warningsOf({ preprocess: false })).toMatch(/perimeter near 1/);
+  expect(await warningsOf({})).toMatch(/ellipses may be too small/);
+});

@@ -39,20 +39,46 @@ async function apart(...curves) {
   const [a, b] = curves.map((curve) =>
     sampled(curve, 100, 0).value.map((p) => p.map((x) => x / perimeter(curve))),
   );
-  const options = { scale: false };
+  const { aligned } = await fitProcrustes(b, b, { scale: false });
+  return squaredWasserstein(await bestFit(a, b), aligned);
+}
+
+async function bestFit(a, b) {
   const fits = await Promise.all(
-    range(100).map((k) =>
-      fitProcrustes([...a.slice(k), ...a.slice(0, k)], b, options),
-    ),
+    range(100).map((k) => fitProcrustes([...a.slice(k), ...a.slice(0, k)], b, { scale: false })),
   );
-  const { aligned } = fits[indexOfLeast(fits.map(({ rho }) => rho))];
-  return squaredWasserstein(
-    aligned,
-    (await fitProcrustes(b, b, options)).aligned,
-  );
+  return fits[indexOfLeast(fits.map(({ rho }) => rho))].aligned;
 }
 
 const dense = await karcherMean(leaves);
+
+// What the process's average estimates: whole leaves at equal arc lengths, matched by (17).
+const scaled = leaves.map((leaf) => {
+  const centre = columnMeans(leaf);
+  return leaf.map((p) => p.map((x, d) => (x - centre[d]) / perimeter(leaf)));
+});
+const velocities = (leaf) =>
+  leaf.map((p, i) => {
+    const edge = p.map((x, d) => leaf[(i + 1) % 100][d] - x);
+    return edge.map((x) => x / Math.sqrt(Math.hypot(...edge)));
+  });
+const template = velocities(scaled[0]);
+const matched = scaled.map((leaf) => {
+  const tries = range(100).map((k) => {
+    const points = [...leaf.slice(k), ...leaf.slice(0, k)];
+    const [cos, sin] = columnMeans(
+      velocities(points).map(([x, y], i) => {
+        const [u, v] = template[i];
+        return [x * u + y * v, x * v - y * u];
+      }),
+    );
+    return { points, cos, sin, size: Math.hypot(cos, sin) };
+  });
+  const { points, cos, sin, size } = tries[indexOfLeast(tries.map(({ size }) => -size))];
+  const turned = points.map(([x, y]) => [(cos * x - sin * y) / size, (sin * x + cos * y) / size]);
+  return sampled(turned, 100, 0).value;
+});
+const pointwise = range(100).map((i) => columnMeans(matched.map((leaf) => leaf[i])));
 
 it.each([
   [10, 0, 4.86e-3],
@@ -79,13 +105,16 @@ it.each([
         await karcherMean(polygons.map((p) => sampled(p, 101, 0).value)),
         averages[0].points,
       ];
-      errors.push(await Promise.all(means.map((mean) => apart(mean, dense))));
+      errors.push([
+        ...(await Promise.all(means.map((mean) => apart(mean, dense)))),
+        await apart(means[2], pointwise),
+      ]);
     }
     const found = columnMeans(errors);
     console.log(
       count,
       noise,
-      "Karcher, resampled, process:",
+      "Karcher, resampled, process, process to its own target:",
       found.map((x) => x.toExponential(1)).join(" "),
     );
     expect(found[2]).toBeLessThan(papers);
@@ -102,7 +131,9 @@ it("stays apart from the Karcher mean even with whole leaves", async () => {
     { model: "single", starts: 1 },
   );
   const floor = await apart(averages[0].points, dense);
-  console.log("whole leaves", floor);
+  const own = await apart(averages[0].points, pointwise);
+  console.log("whole leaves", floor, own, await apart(pointwise, dense));
+  expect(own).toBeLessThan(floor / 10);
   expect(floor).toBeGreaterThan(1e-4);
 });
 
@@ -122,4 +153,13 @@ it("needs about ten landmarks at most for a leaf (Figure 5)", async () => {
       .join(" "),
   );
   expect(scores[7]).toBeLessThan(scores[0] / 20);
+});
+
+it("finds by screening the sets that refitting them all finds", async () => {
+  const curves = leaves.map((leaf) => ({ value: sampled(leaf, 30, 0).value }));
+  const scoresWith = async (refits) => {
+    const options = { simultaneous: 10, candidates: 200, starts: 1, refits };
+    return (await fitOutlines(curves, options)).simultaneous.sets.map(({ score }) => score);
+  };
+  expect(await scoresWith(undefined)).toEqual(await scoresWith(200));
 });

@@ -18,6 +18,7 @@ import { checkSize, partsOf } from "./parts.js";
 import { drawCurves, iueaOf, predict } from "./predict.js";
 import { evenly, prepare, toInput } from "./prepare.js";
 import { registrationOf, scoresOf, truthsOf } from "./scores.js";
+import { NOISE_BOUNDS } from "./space.js";
 import {
   KERNELS,
   MODELS,
@@ -49,7 +50,6 @@ export async function fitOutlines(
     count("sequential", 0, 0),
     count("candidates", 1000, 1),
   ];
-  const refits = count("refits", 3, 0);
   count("maxIterations", 1000, 1);
   const most =
     options.simultaneous === undefined
@@ -68,6 +68,9 @@ export async function fitOutlines(
   checkInteger("at's length", at.length, { min: 1 });
   const run = new Run(options);
   const curves = prepare(run, inputs, options);
+  // Screening misranks the smallest sets, so more are refitted where that is cheap.
+  const usualRefits = Math.max(3, Math.min(30, Math.round(100 / curves.length)));
+  const refits = count("refits", usualRefits, 0);
   const truths = options.truth && truthsOf(curves, options.truth);
   const ids = curves.map(({ id }) => id);
   const isJoint =
@@ -82,9 +85,14 @@ export async function fitOutlines(
   const parts = partsOf(curves, model, kernel);
   for (const part of parts) checkSize(part, ids, sequential);
   const processes = await fitParts(run, parts, ids, starts, options);
-  for (const { atBound, converged } of processes) {
+  const { noise = NOISE_BOUNDS } = options;
+  for (const { atBound, converged, parameters } of processes) {
     for (const name of atBound)
-      run.warn(`An estimate of ${name} is on its bound: see atBound in fits.`);
+      run.warn(
+        name === "noise" && parameters.noise > Math.sqrt(noise[0] * noise[1])
+          ? `An estimate of noise is on its upper bound, so the ellipses may be too small. Raise that bound in option noise.`
+          : `An estimate of ${name} is on its bound: see atBound in fits.`,
+      );
     if (!converged)
       run.warn("A search did not converge: see converged in fits.");
   }

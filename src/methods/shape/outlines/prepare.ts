@@ -137,7 +137,7 @@ const senseOf = ({ points }: Outline): number =>
 export function prepare(
   run: Run,
   inputs: readonly CurveInput[],
-  { groups, preprocess = true, align = true }: OutlineOptions,
+  { groups, preprocess = true, align = true, noise, parameters }: OutlineOptions,
 ): Prepared[] {
   const outlines = outlinesOf(inputs);
   if (groups && groups.length !== outlines.length)
@@ -149,6 +149,11 @@ export function prepare(
       throw new InputError(`Subject ${id} has no group.`);
     return groups ? String(groups[j]) : null;
   });
+  const length = perimeter(outlines[0].points);
+  if (!preprocess && !noise && !parameters && (length < 0.1 || length > 10))
+    run.warn(
+      `The default bounds of the noise suit a perimeter near 1, and subject ${outlines[0].id} has ${length.toPrecision(3)}. Rescale the outlines, or give option noise in their squared unit.`,
+    );
   return outlines.map((outline, j) => {
     const { id, points, s, isTimed } = outline;
     const template = outlines[labels.indexOf(labels[j])];

@@ -14,6 +14,8 @@ import { dot, mean, range } from "../../../numerics/summaries.js";
 import type { Part } from "./process.js";
 import type { OutlineOptions, OutlineParameters } from "./types.js";
 
+export const NOISE_BOUNDS = [1e-6, 1e-4];
+
 /** The coordinates of one parameter. */
 export interface Block {
   name: keyof OutlineParameters;
@@ -181,7 +183,7 @@ export function blocksOf(
       start: (random) => [random.normal(spread, 0.5)],
     },
     bounded("lengthscale", options.lengthscale ?? [0.001, 0.5], 0.25, 0.3),
-    bounded("noise", options.noise ?? [1e-6, 1e-4], 1e-5),
+    bounded("noise", options.noise ?? NOISE_BOUNDS, 1e-5),
     coordinateBlock(sizes.D),
     curveBlock(sizes.C, sizes.G > 1, options.curveCovariance),
     full("G", sizes.G, 0.5),

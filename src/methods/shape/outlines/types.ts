@@ -69,7 +69,7 @@ export interface OutlineOptions extends RunOptions {
   simultaneous?: number;
   /** Random sets of each size. Default 1000. */
   candidates?: number;
-  /** The best sets of each size to which the model is fitted afresh. Default 3. */
+  /** The best sets of each size to which the model is fitted afresh. Default 100 over the number of curves, from 3 to 30. */
   refits?: number;
   /** Default "imspe". */
   criterion?: "imspe" | "iuea";
