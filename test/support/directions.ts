@@ -8,7 +8,11 @@ import { mean, range } from "../../src/numerics/summaries.js";
  * The regression of Scealy and Wood in the identity frame: eta = slopes (v - 1.5), and
  * each tangent axis's sd grows as v to its power. `skew` crowds v towards 1.
  */
-export function driftingDirections({ slopes, powers, kappa, a1, skew = 1 }, count, seed) {
+export function driftingDirections(
+  { slopes, powers, kappa, a1, skew = 1 },
+  count,
+  seed,
+) {
   const m = slopes.length;
   const vector = range(m + 1).map((j) => `x${j + 1}`);
   const rows = range(count).map((i) => {
@@ -17,7 +21,9 @@ export function driftingDirections({ slopes, powers, kappa, a1, skew = 1 }, coun
       {
         mean: link(slopes.map((slope) => slope * (v - 1.5))),
         kappa: kappa * v ** (-2 * mean(powers)),
-        shape: matrixOf(m, m, (a, b) => (a === b ? v ** (2 * (powers[a] - mean(powers))) : 0)),
+        shape: matrixOf(m, m, (a, b) =>
+          a === b ? v ** (2 * (powers[a] - mean(powers))) : 0,
+        ),
         a1,
       },
       { count: 1, seed: seed * 1e6 + i },

@@ -44,7 +44,9 @@ export default defineCommand({
       summary: [
         `Scaled von Mises-Fisher of ${result.n} directions with a1 = ${result.a1}: log-likelihood ${result.logLik.toFixed(3)}, in ${describeRun(result.run)}.`,
         ...(result.ellipse
-          ? [`The mean's confidence ellipse has semi-axes of ${result.ellipse.semiAxes.map((x) => x.toPrecision(3)).join(", ")} degrees.`]
+          ? [
+              `The mean's confidence ellipse has semi-axes of ${result.ellipse.semiAxes.map((x) => x.toPrecision(3)).join(", ")} degrees.`,
+            ]
           : []),
         "mu and V are on the axes of the fit's frame.",
       ],

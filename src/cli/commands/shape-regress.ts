@@ -34,7 +34,7 @@ export default defineCommand({
     predict: text("FILE", "rows of covariates to predict, in place of a path"),
     path: text("FILE.csv", "also write the predicted landmarks"),
     priorShape: number("A", "the shape of kappa's gamma prior (0.001)"),
-    priorScale: number("B", "its scale (1000)"),
+    priorScale: number("B", "its scale (1000, or more for small residuals)"),
     priorRotation: squareMatrix(
       "the rotations' matrix Fisher prior, row after row (0)",
     ),

@@ -45,7 +45,9 @@ const MOST_IN_F32 = 64;
 function constantSeries(p: number): number[] {
   const kappaAt = ([x]: number[]): number => (p * (1 + x)) / (1 - x);
   const rest = (kappa: number): number =>
-    vmfConstant(p, kappa).log - vmfConstant(p, 0).log + ((p - 1) / 2) * Math.log1p(kappa / p);
+    vmfConstant(p, kappa).log -
+    vmfConstant(p, 0).log +
+    ((p - 1) / 2) * Math.log1p(kappa / p);
   return [
     ...fitChebyshev((x) => rest(kappaAt(x)), NODES, 1),
     ...fitChebyshev((x) => vmfConstant(p, kappaAt(x)).slope, NODES, 1),
@@ -60,7 +62,9 @@ export async function refitSphere(
 ): Promise<Rows> {
   const { centred, columns, logV } = model;
   const [size, p] = [theta.length, columns.length + 1];
-  const firstTerms = range(p).map((j) => `${columns.slice(0, j).flat().length}u`);
+  const firstTerms = range(p).map(
+    (j) => `${columns.slice(0, j).flat().length}u`,
+  );
   const isSimulated = scheme === "simulated" || scheme === "single-pass";
   const zeros = centred.map(() => 0);
   const padding = Array<number>(4 * quadsIn(size) - size).fill(0);
@@ -85,7 +89,12 @@ export async function refitSphere(
     {
       scheme: { kind: "cases" },
       replicates,
-      precision: size > MOST_IN_F32 ? "f64" : isDelicate(model, theta) ? run.finePrecision : run.precision,
+      precision:
+        size > MOST_IN_F32
+          ? "f64"
+          : isDelicate(model, theta)
+            ? run.finePrecision
+            : run.precision,
     },
     {
       program: {

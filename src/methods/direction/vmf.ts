@@ -49,7 +49,12 @@ export async function fitVmf(
     const critical = m * fQuantile(coverage, m, (n - 1) * m);
     // Fisher's cone on the sphere.
     if (p === 3)
-      return Math.acos(Math.max(-1, 1 - (critical * (n - resultant)) / (2 * (n - 1) * resultant)));
+      return Math.acos(
+        Math.max(
+          -1,
+          1 - (critical * (n - resultant)) / (2 * (n - 1) * resultant),
+        ),
+      );
     // The large-sample cone, with F in place of chi-square and kappa's bias taken out.
     // For concentrated data that is Watson and Williams's (1956) cone.
     const sine = Math.sqrt((critical * n) / ((n - 1) * kappa * resultant));

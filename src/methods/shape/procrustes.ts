@@ -1,19 +1,20 @@
 /** Generalised Procrustes analysis, with principal components of the residuals. */
-import type { LandmarksInput } from "../../data/landmarks.js";
+import type { Landmarks, LandmarksInput } from "../../data/landmarks.js";
 import { checkInteger } from "../../data/options.js";
 import { principalAxes } from "../../kernels/dense/axes.js";
-import { inner, sizeOf } from "../../kernels/shape/points.js";
-import { dot, sum } from "../../numerics/summaries.js";
+import { inner, type Points, sizeOf } from "../../kernels/shape/points.js";
+import { dot, range, sorted, sum } from "../../numerics/summaries.js";
 import { type Result, Run, type RunOptions } from "../../runtime/run.js";
 import {
   addTo,
   centred,
   checkLandmarks,
   combination,
+  nameOf,
   rowsOf,
   turned,
 } from "./configurations.js";
-import { generalised, riemannian } from "./superimpose.js";
+import { generalised, riemannian, turnOnto } from "./superimpose.js";
 
 export interface SuperpositionOptions extends RunOptions {
   /** Remove size. Default true. */
@@ -50,6 +51,30 @@ export interface ProcrustesAnalysis extends Result {
   }[];
 }
 
+/** A specimen that was recorded from the other side is far from the mean, and its mirror image is not. */
+async function warnOfMirrored(
+  run: Run,
+  { configurations, dimension }: Landmarks,
+  shapes: Points[],
+  rho: number[],
+  mean: Points,
+): Promise<void> {
+  const usual = sorted(rho)[rho.length >> 1];
+  const far = range(rho.length).filter((i) => rho[i] > 3 * usual + 1e-4);
+  if (far.length === 0) return;
+  const best = await turnOnto(
+    run,
+    far.map((i) => shapes[i]),
+    [mean],
+    { planar: dimension === 2, reflect: true },
+  );
+  const mirrored = far.filter((i, k) => riemannian(best[k], mean) < rho[i] / 2);
+  if (mirrored.length > 0)
+    run.warn(
+      `${nameOf(configurations[mirrored[0]])}${mirrored.length > 1 ? ` and ${mirrored.length - 1} more` : ""} would fit far better as a mirror image. Check the order of the landmarks, or use option reflect.`,
+    );
+}
+
 export async function procrustes(
   input: LandmarksInput,
   options: ProcrustesOptions = {},
@@ -62,7 +87,8 @@ export async function procrustes(
     { min: 1 },
   );
   const run = new Run(options);
-  const { labels, dimension, configurations } = checkLandmarks(input);
+  const landmarks = checkLandmarks(input);
+  const { labels, dimension, configurations } = landmarks;
   const shapes = configurations.map(({ points }) => centred(points));
   const n = shapes.length;
   const { mean, matrices, factors, iterations } = await generalised(
@@ -76,6 +102,7 @@ export async function procrustes(
     turned(points, matrices[i], factors[i], points),
   );
   const rho = shapes.map((points) => riemannian(points, mean));
+  if (!reflect) await warnOfMirrored(run, landmarks, shapes, rho, mean);
   const average = combination(shapes, () => 1 / n);
   const residuals = shapes.map((points) => addTo(points, -1, average));
   const total = sum(residuals.map((residual) => inner(residual, residual)));

@@ -143,15 +143,24 @@ it("fits the scaled distribution in 5 dimensions", async () => {
 
 it("finds heavy tails in precise data, and takes a1 = 1 where it makes no difference", async () => {
   const fit = (kappa, a1) =>
-    direction.fitScaledVmf(direction.sampleScaledVmf({ mean: [1, 2, 3], kappa, a1 }, { count: 200 }));
+    direction.fitScaledVmf(
+      direction.sampleScaledVmf({ mean: [1, 2, 3], kappa, a1 }, { count: 200 }),
+    );
   const heavy = await fit(4, 200);
   expect(Math.log(heavy.a1 / 200)).toBeNear(0, { abs: 0.5 });
-  const even = range(60).map((k) => [1, 1e-4 * Math.sin(k), 1e-4 * Math.cos(k * k)]);
+  const even = range(60).map((k) => [
+    1,
+    1e-4 * Math.sin(k),
+    1e-4 * Math.cos(k * k),
+  ]);
   expect((await direction.fitScaledVmf(even)).a1).toBe(1);
 });
 
 it("gives Student's interval for a few close angles", async () => {
-  const { interval } = await direction.fitVmf([1, 2, 4], { unit: "degrees", level: 0.5 });
+  const { interval } = await direction.fitVmf([1, 2, 4], {
+    unit: "degrees",
+    level: 0.5,
+  });
   // The mean is 7 / 3 with error sqrt(7) / 3, and t's quartile on 2 df is sqrt(2 / 3).
   const half = Math.sqrt(14 / 27);
   expect(interval).toBeNear([7 / 3 - half, 7 / 3 + half], { abs: 1e-3 });

@@ -81,3 +81,10 @@ it("takes an outline model's parameters from flags, or from a saved fit", () => 
     logLik,
   );
 });
+
+it("prints Helmert's contrasts", () => {
+  expect(warpstatJson("shape helmert --landmarks 3").matrix[1]).toBeNear(
+    [-1, -1, 2].map((x) => x / Math.sqrt(6)),
+    { abs: 1e-15 },
+  );
+});

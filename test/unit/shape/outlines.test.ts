@@ -225,9 +225,13 @@ it("measures along a polygon, and matches point sets", () => {
 
 it("says when the bounds of the noise do not suit the outlines", async () => {
   const [{ t, value }] = simulateOutlines({ noise: 0.2, points: 30 });
-  const pixels = [{ t, value: value.map((point) => point.map((x) => 100 * x)) }];
+  const pixels = [
+    { t, value: value.map((point) => point.map((x) => 100 * x)) },
+  ];
   const warningsOf = async (options) =>
-    (await fitOutlines(pixels, { starts: 1, points: 3, ...options })).warnings.join();
+    (
+      await fitOutlines(pixels, { starts: 1, points: 3, ...options })
+    ).warnings.join();
   expect(await warningsOf({ preprocess: false })).toMatch(/perimeter near 1/);
   expect(await warningsOf({})).toMatch(/ellipses may be too small/);
 });

@@ -64,6 +64,15 @@ it("gives the same analysis wherever the specimens lie", () =>
     { seed: 1, numRuns: 12 },
   ));
 
+it("names a specimen that is a mirror image of the rest", async () => {
+  const specimens = simulateShapes();
+  expect((await procrustes(specimens)).warnings).toEqual([]);
+  specimens[4].points = specimens[4].points.map(([x, y]) => [-x, y]);
+  expect((await procrustes(specimens)).warnings.join()).toMatch(
+    /^Subject 5 would fit .* mirror/,
+  );
+});
+
 describe("the regression", () => {
   it.each([2, 3])(
     "recovers the precision and the growth in %i-D",

@@ -59,8 +59,14 @@ it("gives densities, and errors against a simulation, from the command line", as
 it("scores torus PCA against its simulation, from the command line", () => {
   const cwd = scratch();
   for (const file of ["a.csv", "truth.json"])
-    warpstat(`simulate torus-pca --count 200 --lengths 1 --dimension 3 --noise 0.2 --out ${file}`, { cwd });
-  const { errors } = warpstatJson("torus pca a.csv --components 1 --truth truth.json", { cwd });
+    warpstat(
+      `simulate torus-pca --count 200 --lengths 1 --dimension 3 --noise 0.2 --out ${file}`,
+      { cwd },
+    );
+  const { errors } = warpstatJson(
+    "torus pca a.csv --components 1 --truth truth.json",
+    { cwd },
+  );
   // A score's posterior variance is 0.04 / 1.04, and the axis errs by about 0.2 sqrt(2 / 200) radians.
   expect(errors.scoreMse).toBeNear(0.0385, { abs: 0.015 });
   expect(errors.subspaceDegrees).toBeLessThan(3);
@@ -69,11 +75,17 @@ it("scores torus PCA against its simulation, from the command line", () => {
 it("names both numbers of components when the truth has another", async () => {
   const { rows, truth } = torus.simulateTorusPca({ count: 30 });
   const fit = await torus.fitTorusPca(rows, { engine: cpu, components: 1 });
-  expect(() => torus.torusPcaErrors(fit, truth)).toThrow(/has 1 .* the truth 2/);
+  expect(() => torus.torusPcaErrors(fit, truth)).toThrow(
+    /has 1 .* the truth 2/,
+  );
 });
 
 it("gives Student's interval for a few close angles", async () => {
-  const fit = await torus.fitWrappedNormal([1, 2, 4], { engine: cpu, unit: "degrees", level: 0.5 });
+  const fit = await torus.fitWrappedNormal([1, 2, 4], {
+    engine: cpu,
+    unit: "degrees",
+    level: 0.5,
+  });
   // The mean is 7 / 3 with error sqrt(7) / 3, and t's quartile on 2 df is sqrt(2 / 3).
   expect(fit.meanHigh[0]).toBeNear(7 / 3 + Math.sqrt(14 / 27), { abs: 1e-3 });
 });

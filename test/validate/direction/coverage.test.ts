@@ -1,7 +1,10 @@
 // The coverage of 95% intervals and regions for directions and angles.
 import { expect, it } from "vitest";
 import { reflect } from "../../../src/methods/direction/frames.js";
-import { link, middleOf } from "../../../src/methods/direction/svmf/parameters.js";
+import {
+  link,
+  middleOf,
+} from "../../../src/methods/direction/svmf/parameters.js";
 import { unwrapNear } from "../../../src/numerics/angles.js";
 import { Random, streamKey } from "../../../src/numerics/random.js";
 import {

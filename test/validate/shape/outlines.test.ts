@@ -45,7 +45,9 @@ async function apart(...curves) {
 
 async function bestFit(a, b) {
   const fits = await Promise.all(
-    range(100).map((k) => fitProcrustes([...a.slice(k), ...a.slice(0, k)], b, { scale: false })),
+    range(100).map((k) =>
+      fitProcrustes([...a.slice(k), ...a.slice(0, k)], b, { scale: false }),
+    ),
   );
   return fits[indexOfLeast(fits.map(({ rho }) => rho))].aligned;
 }
@@ -74,11 +76,17 @@ const matched = scaled.map((leaf) => {
     );
     return { points, cos, sin, size: Math.hypot(cos, sin) };
   });
-  const { points, cos, sin, size } = tries[indexOfLeast(tries.map(({ size }) => -size))];
-  const turned = points.map(([x, y]) => [(cos * x - sin * y) / size, (sin * x + cos * y) / size]);
+  const { points, cos, sin, size } =
+    tries[indexOfLeast(tries.map(({ size }) => -size))];
+  const turned = points.map(([x, y]) => [
+    (cos * x - sin * y) / size,
+    (sin * x + cos * y) / size,
+  ]);
   return sampled(turned, 100, 0).value;
 });
-const pointwise = range(100).map((i) => columnMeans(matched.map((leaf) => leaf[i])));
+const pointwise = range(100).map((i) =>
+  columnMeans(matched.map((leaf) => leaf[i])),
+);
 
 it.each([
   [10, 0, 4.86e-3],
@@ -159,7 +167,9 @@ it("finds by screening the sets that refitting them all finds", async () => {
   const curves = leaves.map((leaf) => ({ value: sampled(leaf, 30, 0).value }));
   const scoresWith = async (refits) => {
     const options = { simultaneous: 10, candidates: 200, starts: 1, refits };
-    return (await fitOutlines(curves, options)).simultaneous.sets.map(({ score }) => score);
+    return (await fitOutlines(curves, options)).simultaneous.sets.map(
+      ({ score }) => score,
+    );
   };
   expect(await scoresWith(undefined)).toEqual(await scoresWith(200));
 });

@@ -176,7 +176,11 @@ export async function fitProjectedNormal(
   for (const place of k <= 3 ? places : [])
     predictive.push(await predictiveOf(run, posterior, place, grid, notation));
   const parameters = describeDraws(run, draws, { level });
-  if (length > 10 && covariance !== "identity" && parameters.some(({ rhat }) => rhat! > 1.1))
+  if (
+    length > 10 &&
+    covariance !== "identity" &&
+    parameters.some(({ rhat }) => rhat! > 1.1)
+  )
     run.warn(
       "Directions this concentrated hardly tell the mean's length from the covariance, and longer chains help little. Directions and densities mix far better. Covariance identity has no such ridge.",
     );

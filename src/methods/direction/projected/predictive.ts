@@ -82,7 +82,13 @@ export async function criteriaOf(
   let effectiveParameters = deviance + 2 * sum(logMean);
   if (layout.components === 1) {
     const centre = drawOf(layout, posteriorMean(layout, chains.flat()));
-    const atMean = await averageDensities(run, layout, training, [centre], precision);
+    const atMean = await averageDensities(
+      run,
+      layout,
+      training,
+      [centre],
+      precision,
+    );
     const usual = deviance + 2 * sum(atMean.meanLog);
     if (usual > effectiveParameters / 2) effectiveParameters = usual;
   }

@@ -13,7 +13,12 @@ import { mean as average, range } from "../../../numerics/summaries.js";
 import { meanDirection, spatialMedian } from "../frames.js";
 import { partsOf, type ScaledVmf } from "./distribution.js";
 import { maximise } from "./maximise.js";
-import { fromStereographic, spreadAt, toSpread, toStereographic } from "./parameters.js";
+import {
+  fromStereographic,
+  spreadAt,
+  toSpread,
+  toStereographic,
+} from "./parameters.js";
 
 export type Model = Required<ScaledVmf>;
 
@@ -77,7 +82,10 @@ function reweight(
 }
 
 /** Independent directions are a regression on an intercept. */
-export function interceptModel(centred: Rows, { a1, exponent }: Settings): SphereModel {
+export function interceptModel(
+  centred: Rows,
+  { a1, exponent }: Settings,
+): SphereModel {
   const ones = [centred.map(() => 1)];
   const columns = centred[0].slice(1).map(() => ones);
   return { centred, columns, stereographic: true, kent: false, a1, exponent };
@@ -98,13 +106,22 @@ export function estimateScaled(rows: Rows, settings: Settings): Estimate {
   const regression = interceptModel(rows, settings);
   const search = (start: Model, isFree: (k: number) => boolean): Estimate => {
     const from = thetaOf(start);
-    const { theta, ...rest } = maximise(regression, from, range(from.length).filter(isFree));
+    const { theta, ...rest } = maximise(
+      regression,
+      from,
+      range(from.length).filter(isFree),
+    );
     return { ...modelAt(theta, m, settings.a1), ...rest };
   };
   const median = spatialMedian(rows);
   if (!settings.singlePass)
     return search(reweight(rows, median, settings, 5).model, () => true);
-  const { model, converged } = reweight(rows, meanDirection(rows), settings, 500);
+  const { model, converged } = reweight(
+    rows,
+    meanDirection(rows),
+    settings,
+    500,
+  );
   const spread = converged ? model : search(model, (k) => k >= m);
   return search({ ...spread, mean: median }, (k) => k < m);
 }

@@ -10,11 +10,7 @@ import {
   times,
   transpose,
 } from "../../../numerics/row-matrices.js";
-import {
-  firstAtLeast,
-  sorted,
-  sum,
-} from "../../../numerics/summaries.js";
+import { firstAtLeast, sorted, sum } from "../../../numerics/summaries.js";
 import { type Result, Run } from "../../../runtime/run.js";
 import { readDirections } from "../directions.js";
 import {
@@ -120,14 +116,24 @@ export async function fitScaledVmf(
     logLik: fit.logLik,
     ks: byKs ? marginDistances(centred, fit, run.seed, 20_000) : [],
   }));
-  const fit = bestWeight(fits, profile.map(({ ks, logLik }) => (byKs ? sum(ks) : -logLik)), byKs ? 1e-4 : undefined);
+  const fit = bestWeight(
+    fits,
+    profile.map(({ ks, logLik }) => (byKs ? sum(ks) : -logLik)),
+    byKs ? 1e-4 : undefined,
+  );
   if (!fit.converged)
     run.warn(
       "The fit did not converge. Look for repeated directions, or try another a1.",
     );
 
   const settings = { a1: fit.a1, exponent, singlePass };
-  const refits = await parametricRefits(run, centred, fit, settings, replicates);
+  const refits = await parametricRefits(
+    run,
+    centred,
+    fit,
+    settings,
+    replicates,
+  );
   const entries = ({ mean, kappa, shape }: Model): [string, number][] => [
     ...mean.map((x, j): [string, number] => [`mu[${j + 1}]`, x]),
     ...namedSpread(kappa, shape),

@@ -7,13 +7,19 @@ import { reflect } from "../frames.js";
 import { middleOf, powersIn, slantAt } from "./parameters.js";
 
 /** Half the trace of kappa V^-1 for each row, on the sphere. */
-function kentWeights({ centred, logV }: SphereModel, spread: number[]): number[] {
+function kentWeights(
+  { centred, logV }: SphereModel,
+  spread: number[],
+): number[] {
   const [l1, l2, slant, delta1 = 0, delta2 = 0] = spread;
   const second = Math.exp(2 * l2);
   const first = Math.exp(2 * l1) + second * slant ** 2;
   return centred.map((_, i) => {
     const twice = 2 * (logV?.[i] ?? 0);
-    return (first * Math.exp(-delta1 * twice) + second * Math.exp(-delta2 * twice)) / 2;
+    return (
+      (first * Math.exp(-delta1 * twice) + second * Math.exp(-delta2 * twice)) /
+      2
+    );
   });
 }
 
@@ -72,7 +78,8 @@ export function objectiveOf(model: SphereModel, anchor?: number[]): Objective {
       let inQ, inAlong, inLogKappa;
       if (kent) {
         const tau = taus?.[i] ?? 0;
-        total += Math.log(kappa / TWO_PI) - (length + tau * (1 - along) ** 2) / 2;
+        total +=
+          Math.log(kappa / TWO_PI) - (length + tau * (1 - along) ** 2) / 2;
         inQ = -kappa / 2;
         inAlong = tau * (1 - along);
         inLogKappa = 1 - length / 2;

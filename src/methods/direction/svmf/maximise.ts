@@ -64,7 +64,9 @@ export function maximise(
     );
     [theta, converged] = [at(found.x), found.converged];
     const now = scalesAt(model, theta);
-    const isScaled = free.every((k, i) => Math.abs(Math.log(now[k] / scales[i])) < 1);
+    const isScaled = free.every(
+      (k, i) => Math.abs(Math.log(now[k] / scales[i])) < 1,
+    );
     if (converged && isScaled && !model.kent) break;
   }
   const logLik = -model.centred.length * objectiveOf(model)(theta).value;

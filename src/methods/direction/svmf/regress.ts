@@ -20,7 +20,13 @@ import { axesFor, reflect } from "../frames.js";
 import { inNotation, type Notation } from "../notation.js";
 import { logCovariate, orthogonalise, rescaler } from "./covariates.js";
 import { informationAt, maximise, regressionStart } from "./maximise.js";
-import { link, middleOf, namedSpread, powersIn, spreadAt } from "./parameters.js";
+import {
+  link,
+  middleOf,
+  namedSpread,
+  powersIn,
+  spreadAt,
+} from "./parameters.js";
 import {
   checkSample,
   refit,
@@ -77,7 +83,10 @@ export interface DirectionRegression extends Result {
 /** For each link coordinate, on average. */
 const MOST_TERMS = 20;
 
-function formulasOf({ formula = "1", formula2 = formula }: DirectionRegressionOptions, m: number): string[] {
+function formulasOf(
+  { formula = "1", formula2 = formula }: DirectionRegressionOptions,
+  m: number,
+): string[] {
   const later = [formula2].flat();
   if (later.length !== 1 && later.length !== m - 1)
     throw new InputError(
@@ -87,7 +96,11 @@ function formulasOf({ formula = "1", formula2 = formula }: DirectionRegressionOp
 }
 
 /** At v = 1. On the sphere they are those of (14); in more dimensions kappa, V and the powers of (15). */
-function spreadParameters(spread: number[], m: number, logV: number): [string, number][] {
+function spreadParameters(
+  spread: number[],
+  m: number,
+  logV: number,
+): [string, number][] {
   const { kappa, shape } = spreadAt(spread, m, logV);
   const powers = powersIn(spread, m);
   if (m > 2)
@@ -130,7 +143,9 @@ export async function regressDirections(
     );
   const rescale = rescaler(directions.table, options.rescale ?? []);
   const table = rescale(directions.table);
-  const designs = formulasOf(options, m).map((formula) => buildDesign(table, formula));
+  const designs = formulasOf(options, m).map((formula) =>
+    buildDesign(table, formula),
+  );
   const names = designs.flatMap((design, j) =>
     design.names.map((name) => `beta[${j + 1},${name}]`),
   );
@@ -175,7 +190,10 @@ export async function regressDirections(
     const found = maximise(model, regressionStart(model));
     return { model, a1, ...found, ...spreadAt(found.theta.slice(terms), m) };
   });
-  const { model, theta, logLik, converged } = bestWeight(fits, fits.map((fit) => -fit.logLik));
+  const { model, theta, logLik, converged } = bestWeight(
+    fits,
+    fits.map((fit) => -fit.logLik),
+  );
   if (!converged)
     run.warn("The fit did not converge. Try fewer terms, or another a1.");
 
@@ -185,7 +203,10 @@ export async function regressDirections(
     return j === k ? bases[j].back[t][u] : 0;
   });
   const natural = (x: number[]): [string, number][] => [
-    ...times(back, x.slice(0, terms)).map((value, k): [string, number] => [names[k], value]),
+    ...times(back, x.slice(0, terms)).map((value, k): [string, number] => [
+      names[k],
+      value,
+    ]),
     ...spreadParameters(x.slice(terms), m, -centreOfV),
   ];
   // As in the paper, from the coefficients' block alone.
@@ -232,9 +253,7 @@ export async function regressDirections(
         k < terms,
       ),
     })),
-    profile: kent
-      ? []
-      : fits.map(({ a1, logLik }) => ({ a1, logLik })),
+    profile: kent ? [] : fits.map(({ a1, logLik }) => ({ a1, logLik })),
     rows: ids.map((id, i) => {
       const fitted = meanAt(
         designs.map((design) => design.rows),

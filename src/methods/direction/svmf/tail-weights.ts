@@ -14,7 +14,10 @@ interface Fit {
   converged: boolean;
 }
 
-export function tailWeights({ a1 = "likelihood", asPrinted }: ScaledOptions): number[] {
+export function tailWeights({
+  a1 = "likelihood",
+  asPrinted,
+}: ScaledOptions): number[] {
   if (a1 !== "likelihood" && a1 !== "ks")
     return [checkNumber("a1", a1, { above: 0, max: HEAVIEST })];
   if (asPrinted && a1 === "likelihood")
@@ -34,7 +37,7 @@ export async function fitTailWeights<Found extends Fit>(
   fitAt: (a1: number) => Found,
 ): Promise<Found[]> {
   const fits: Found[] = [];
-  for (let a1 = weights[0]; a1 <= HEAVIEST; ) {
+  for (let a1 = weights[0]; a1 <= HEAVIEST;) {
     fits.push(fitAt(a1));
     await run.breathe();
     const { kappa, converged } = fits.at(-1)!;
@@ -48,10 +51,17 @@ export async function fitTailWeights<Found extends Fit>(
 }
 
 /** The converged fit of least loss. The plain a1 = 1 wins if it is within `slack`. */
-export function bestWeight<Found extends Fit>(fits: Found[], losses: number[], slack = 0.01): Found {
+export function bestWeight<Found extends Fit>(
+  fits: Found[],
+  losses: number[],
+  slack = 0.01,
+): Found {
   return fits[
     indexOfLeast(
-      fits.map(({ a1, converged }, k) => (converged ? 0 : 1e15) + losses[k] - (a1 === 1 ? slack : 0)),
+      fits.map(
+        ({ a1, converged }, k) =>
+          (converged ? 0 : 1e15) + losses[k] - (a1 === 1 ? slack : 0),
+      ),
     )
   ];
 }

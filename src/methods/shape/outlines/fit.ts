@@ -69,7 +69,10 @@ export async function fitOutlines(
   const run = new Run(options);
   const curves = prepare(run, inputs, options);
   // Screening misranks the smallest sets, so more are refitted where that is cheap.
-  const usualRefits = Math.max(3, Math.min(30, Math.round(100 / curves.length)));
+  const usualRefits = Math.max(
+    3,
+    Math.min(30, Math.round(100 / curves.length)),
+  );
   const refits = count("refits", usualRefits, 0);
   const truths = options.truth && truthsOf(curves, options.truth);
   const ids = curves.map(({ id }) => id);

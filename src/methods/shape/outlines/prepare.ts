@@ -137,7 +137,13 @@ const senseOf = ({ points }: Outline): number =>
 export function prepare(
   run: Run,
   inputs: readonly CurveInput[],
-  { groups, preprocess = true, align = true, noise, parameters }: OutlineOptions,
+  {
+    groups,
+    preprocess = true,
+    align = true,
+    noise,
+    parameters,
+  }: OutlineOptions,
 ): Prepared[] {
   const outlines = outlinesOf(inputs);
   if (groups && groups.length !== outlines.length)

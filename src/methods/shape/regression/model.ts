@@ -56,6 +56,7 @@ function checkIdentified(
 function priorOf(
   options: ShapeRegressionOptions,
   { dimension, size }: Frame,
+  rss: number,
 ): Model["prior"] {
   const fisher = options.priorRotation;
   const isRow = (row: number[]): boolean =>
@@ -69,9 +70,11 @@ function priorOf(
   const scale = checkNumber("priorScale", options.priorScale ?? 1000, {
     above: 0,
   });
+  // The paper's scale is in millimetres. In a large unit it would outweigh the residuals.
+  const most = options.priorScale ? Infinity : 1e-4 * Math.max(rss, 1e-10);
   return {
     shape: checkNumber("priorShape", options.priorShape ?? 0.001, { above: 0 }),
-    rate: 1 / (scale * size ** 2),
+    rate: Math.min(most, 1 / (scale * size ** 2)),
     fisher: fisher ?? [],
   };
 }
@@ -131,7 +134,7 @@ export async function modelOf(
         ) ** 2,
     ),
   );
-  const prior = priorOf(options, frame);
+  const prior = priorOf(options, frame, rss);
   const kappa = (n * entries) / (rss + 2 * prior.rate);
   return {
     planar,

@@ -1,4 +1,5 @@
 /** Posterior means and the information criteria of section 3.2. */
+import { groupRows } from "../../../data/table.js";
 import type { Schedule } from "../../../kernels/mcmc/chains.js";
 import type { Points } from "../../../kernels/shape/points.js";
 import { bestTurns } from "../../../kernels/shape/procrustes.js";
@@ -10,6 +11,8 @@ import { pooled } from "../../../numerics/convergence.js";
 import { mean, range, sum, variance } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
 import { combination, distance, turned } from "../configurations.js";
+import { turnOnto } from "../superimpose.js";
+import { alignedMeans } from "./fitted.js";
 import type { Frame } from "./frame.js";
 import type { Model } from "./model.js";
 import type { ShapeCriteria } from "./types.js";
@@ -17,7 +20,8 @@ import type { ShapeCriteria } from "./types.js";
 export interface Posterior {
   chains: RegressionChain[];
   beta: Points[];
-  /** Each mean of Gamma_i', projected on the rotations. */
+  /** Each specimen's fitted Helmert rows, and the Gamma_i' that turns it onto them. */
+  fitted: Points[];
   turns: number[][];
   criteria: ShapeCriteria;
 }
@@ -78,6 +82,56 @@ function criteriaOf(
   };
 }
 
+/** From evenly spaced draws, on the axes of the coefficients' mean. */
+async function fittedOf(
+  run: Run,
+  frame: Frame,
+  { design, planar }: Model,
+  chains: RegressionChain[],
+  beta: Points[],
+): Promise<Points[]> {
+  const members = [...groupRows(design.map(String)).values()];
+  const rows = members.map(([i]) => design[i]);
+  const [size, each] = [beta[0].length, chains[0].kappa.length];
+  const all = chains.length * each;
+  const count = Math.min(all, Math.max(100, Math.ceil(2e4 / rows.length)));
+  const draws = range(count).map((k) => {
+    const s = Math.floor((k * all) / count);
+    const chain = chains[Math.floor(s / each)];
+    return beta.map((own, j) =>
+      own.map((_, e) => chain.beta[j * size + e][s % each]),
+    );
+  });
+  const means = await turnOnto(
+    run,
+    await alignedMeans(run, draws, rows, frame.toHelmert(frame.mean), planar),
+    rows.map((row) => combination(beta, (j) => row[j])),
+    { planar },
+  );
+  const fitted: Points[] = Array(design.length);
+  members.forEach((own, r) => own.forEach((i) => (fitted[i] = means[r])));
+  return fitted;
+}
+
+/** Each mean of Gamma_i', projected on the rotations: the Procrustes fit of the identity to it. */
+function meanTurns(
+  run: Run,
+  { shapes, planar }: Model,
+  chains: RegressionChain[],
+): ReturnType<typeof bestTurns> {
+  const means = combination(
+    chains.map(({ turnMeans }) => turnMeans),
+    () => 1 / chains.length,
+  );
+  const identity = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, planar ? 0 : 1);
+  return bestTurns(
+    run,
+    shapes.map(() => identity),
+    shapes.map((_, i) => means.subarray(9 * i, 9 * i + 9)),
+    { planar },
+  );
+}
+
 export async function posteriorOf(
   run: Run,
   frame: Frame,
@@ -93,31 +147,19 @@ export async function posteriorOf(
       mean(chains.map((chain) => mean(chain.beta[j * size + e]))),
     ),
   );
-  const means = combination(
-    chains.map(({ turnMeans }) => turnMeans),
-    () => 1 / chains.length,
-  );
-  // The nearest rotation to A is the Procrustes fit of the identity to A.
-  const identity = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, planar ? 0 : 1);
-  const nearest = await bestTurns(
-    run,
-    shapes.map(() => identity),
-    shapes.map((_, i) => means.subarray(9 * i, 9 * i + 9)),
-    { planar },
-  );
+  const fitted = await fittedOf(run, frame, model, chains, beta);
+  // Under the uniform prior, a rotation's mean given the fit projects on the Procrustes rotation.
+  const nearest = await (model.prior.fisher.flat().some(Boolean)
+    ? meanTurns(run, model, chains)
+    : bestTurns(run, shapes, fitted, { planar }));
   const turns = nearest.map(({ matrix }) => matrix);
   const rss = sum(
-    shapes.map(
-      (y, i) =>
-        distance(
-          turned(y, turns[i]),
-          combination(beta, (j) => design[i][j]),
-        ) ** 2,
-    ),
+    shapes.map((y, i) => distance(turned(y, turns[i]), fitted[i]) ** 2),
   );
   return {
     chains,
     beta,
+    fitted,
     turns,
     criteria: criteriaOf(chains, frame, beta.length, rss),
   };

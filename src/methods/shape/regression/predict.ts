@@ -13,7 +13,7 @@ import { mean, sorted } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
 import { summariseDraws } from "../../mcmc/summary.js";
 import { combination, rowsOf } from "../configurations.js";
-import { turnOnto } from "../superimpose.js";
+import { alignedMeans } from "./fitted.js";
 import type { Frame } from "./frame.js";
 import type { Model } from "./model.js";
 import type { ShapePrediction, ShapeRegressionOptions } from "./types.js";
@@ -25,7 +25,10 @@ export interface Path {
   rows: number[][];
 }
 
-/** Other covariates stay at their mean, or at their first level. */
+/** Rows to predict by default, where all covariates are categorical. */
+const MOST_LEVELS = 24;
+
+/** Other covariates stay at their mean, or at their first level. With no path, levels are crossed. */
 export function pathOf(
   { given, termMeans }: Model,
   table: Table,
@@ -44,7 +47,20 @@ export function pathOf(
       levels?.[0] ?? mean(numbersIn(table, column)),
     ]),
   );
-  let wanted = options.predict ?? [{ ...held }];
+  const levelsOf = new Map(
+    factors.map(({ column, levels }) => [column, levels ?? []]),
+  );
+  let wanted =
+    options.predict ??
+    [...levelsOf].reduce(
+      (rows, [column, levels]) =>
+        rows
+          .flatMap((row) =>
+            levels.map((level) => ({ ...row, [column]: level })),
+          )
+          .slice(0, MOST_LEVELS),
+      [held],
+    );
   if (along !== null) {
     const seen = sorted(numbersIn(table, along));
     const values = options.at ?? evenGrid(seen[0], seen.at(-1)!, 9);
@@ -66,20 +82,22 @@ export function pathOf(
   return { along, covariates, rows };
 }
 
-/** `draws[chain][draw][term]` and `means[term]` are centred configurations. */
+/** `draws[chain][draw][term]` is a centred configuration. */
 export async function predictionsOf(
   run: Run,
   frame: Frame,
   labels: string[],
   path: Path,
   draws: Points[][][],
-  means: Points[],
   level: number,
 ): Promise<ShapePrediction[]> {
-  const centres = path.rows.map((row) => combination(means, (j) => row[j]));
-  const aligned = await turnOnto(run, centres, [frame.mean], {
-    planar: frame.dimension === 2,
-  });
+  const aligned = await alignedMeans(
+    run,
+    draws.flat(),
+    path.rows,
+    frame.mean,
+    frame.dimension === 2,
+  );
   return path.rows.map((row, r) => {
     const fitted = draws.map((chain) =>
       chain.map((beta) => combination(beta, (j) => row[j])),

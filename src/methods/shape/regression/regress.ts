@@ -7,7 +7,7 @@ import {
   type Table,
   type TableInput,
 } from "../../../data/table.js";
-import type { Points } from "../../../kernels/shape/points.js";
+import { type Points, sizeOf } from "../../../kernels/shape/points.js";
 import type { RegressionChain } from "../../../kernels/shape/regression.js";
 import { normalQuantile } from "../../../numerics/distributions.js";
 import { matrixOf } from "../../../numerics/row-matrices.js";
@@ -97,7 +97,7 @@ export async function regressShapes(
     rivals.push(await modelOf(run, frame, table, ids, { ...options, formula }));
   const path = pathOf(model, table, options);
 
-  const { chains, beta, turns, criteria } = await posteriorOf(
+  const { chains, beta, fitted, turns, criteria } = await posteriorOf(
     run,
     frame,
     model,
@@ -138,6 +138,16 @@ export async function regressShapes(
     : undefined;
   const means = givenCoefficients(frame, model, beta);
   const asRows = (points: Points): number[][] => rowsOf(points, dimension);
+  // The mean coefficients fit a much smaller configuration only if the draws' fits turn.
+  const isTurning = fitted.some(
+    (points, i) =>
+      sizeOf(combination(beta, (j) => model.design[i][j])) <
+      0.99 * sizeOf(points),
+  );
+  if (isTurning)
+    run.warn(
+      "The data hardly tell how the slopes turn the mean, so single coefficients say little. Use the fitted and predicted configurations, whose sizes have their own R-hat.",
+    );
   const result = run.finish({
     labels,
     anchors: frame.anchors.map((l) => labels[l]),
@@ -154,21 +164,11 @@ export async function regressShapes(
       comparison: comparison.sort((a, b) => a.waic2 - b.waic2),
     }),
     along: path.along,
-    predictions: await predictionsOf(
-      run,
-      frame,
-      labels,
-      path,
-      sampled,
-      means,
-      level,
-    ),
+    predictions: await predictionsOf(run, frame, labels, path, sampled, level),
     specimens: configurations.map(({ id, t }, i) => ({
       id,
       ...(t !== undefined && { t }),
-      fitted: asRows(
-        combination(means, (j) => model.given.rows[i][j] - model.termMeans[j]),
-      ),
+      fitted: asRows(frame.toLandmarks(fitted[i])),
       rotation: matrixOf(dimension, dimension, (a, b) => turns[i][3 * b + a]),
     })),
     ...(best && {

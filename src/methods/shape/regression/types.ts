@@ -11,7 +11,7 @@ export interface ShapeRegressionOptions extends RunOptions, ChainOptions {
   formula?: string;
   /** Further formulas, to rank by the information criteria. */
   compare?: string[];
-  /** The gamma prior of kappa. Defaults 0.001 and 1000. */
+  /** The gamma prior of kappa. Defaults 0.001 and 1000, or 1e4 over the residual sum of squares if that is more. */
   priorShape?: number;
   priorScale?: number;
   /** F_0 of the rotations' matrix Fisher prior. Default 0, the uniform law. */
@@ -54,7 +54,7 @@ export interface ShapeCriteria {
 
 export interface ShapePrediction {
   covariates: Record<string, unknown>;
-  /** The posterior mean, turned onto the Procrustes mean. */
+  /** The posterior mean of the draws, each turned onto the Procrustes mean. */
   points: number[][];
   centroidSize: ParameterSummary;
   /** From the first landmark to each of the others. */
