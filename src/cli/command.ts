@@ -40,10 +40,16 @@ export interface Command<Given extends Flags = Flags> {
   summary: string;
   /**
    * "analysis" (default) reads a file and computes; "simulation" takes a seed
-   * and no file; "information" takes neither; "service" computes for others;
-   * "merge" takes shards.
+   * and no file; "calculation" takes a back end too; "information" takes none
+   * of these; "service" computes for others; "merge" takes shards.
    */
-  kind?: "analysis" | "simulation" | "information" | "service" | "merge";
+  kind?:
+    | "analysis"
+    | "simulation"
+    | "calculation"
+    | "information"
+    | "service"
+    | "merge";
   /** Its method shares out its work with `Share.claim`, so it takes --shard. */
   hasShards?: boolean;
   flags: Given;

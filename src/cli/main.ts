@@ -33,6 +33,7 @@ const UNUSED: Record<
 > = {
   analysis: { lacks: [], ignores: [] },
   simulation: { lacks: REPORTING, ignores: COMPUTING },
+  calculation: { lacks: REPORTING, ignores: [] },
   information: { lacks: REPORTING, ignores: COMPUTING },
   service: {
     lacks: [...REPORTING, "precision", "seed", "out", "json"],

@@ -14,7 +14,7 @@ import { describeRun } from "../summary.js";
 export default defineCommand({
   name: "stiefel sample",
   summary: "Sample or maximise your own log density of a frame y",
-  kind: "simulation",
+  kind: "calculation",
   flags: {
     rows: number("N", "of the frame (3)"),
     columns: number("P", "of the frame (1)"),

@@ -78,6 +78,7 @@ export async function runHamiltonian(
   posteriors: Posterior[],
   settings: Schedule & Tuning,
   tracked = 0,
+  precision: Precision = run.precision,
 ): Promise<HamiltonianChain[][]> {
   const { dimension, values } = density;
   const { sampler, maxDepth, targetAcceptance } = settings;
@@ -108,6 +109,7 @@ export async function runHamiltonian(
     },
     targets,
     settings,
+    precision,
   );
   return results.map((chains) =>
     chains.map(({ state, draws, mean, squares }) => ({

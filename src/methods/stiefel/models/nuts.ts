@@ -59,16 +59,6 @@ export interface FrameChains {
 /** Terms of this size round by 0.01 in f32. */
 const LARGEST_IN_F32 = 1e5;
 
-/** The same run, in f64 if it may be and the density is a small difference of large terms. */
-function fineEnough(run: Run, cancelling: number): Run {
-  if (cancelling < LARGEST_IN_F32) return run;
-  return Object.assign(Object.create(run), {
-    precision: run.finePrecision,
-    noteTile: run.noteTile.bind(run),
-    takeSharding: run.takeSharding.bind(run),
-  });
-}
-
 interface Extras {
   tracked?: number;
   /** The size of terms that cancel in the log density. */
@@ -101,11 +91,12 @@ export async function runNuts(
     return point;
   };
   const [found] = await runHamiltonian(
-    fineEnough(run, cancelling),
+    run,
     density,
     [{ id: "frames", data: density.pack(data), start: jittered }],
     settings,
     tracked,
+    cancelling < LARGEST_IN_F32 ? run.precision : run.finePrecision,
   );
   if (found.some(({ status }) => status === "no-start"))
     throw new InputError(
