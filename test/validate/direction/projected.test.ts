@@ -7,6 +7,7 @@ import {
 import { Random, streamKey } from "../../../src/numerics/random.js";
 import { dot, range } from "../../../src/numerics/summaries.js";
 import { sharedRows } from "../../support/angles.js";
+import { cpu64, gpu } from "../../support/engines.js";
 import { reference } from "../../support/reference.js";
 
 it.each([
@@ -94,4 +95,28 @@ it("recovers a mean, slopes and variances in 50 dimensions (section 5)", async (
   // The 148 errors share the scale's, so their root mean square is only roughly 1.
   expect(rms).toBeNear(1, { abs: 0.4 });
   expect(Math.max(...errors.map(Math.abs))).toBeLessThan(4);
+});
+
+it("sweeps 50 dimensions alike on both back ends", async () => {
+  const rows = sampleProjectedNormal(
+    { mean: range(50).map(Math.sin) },
+    { count: 200 },
+  );
+  const options = {
+    covariance: "diagonal",
+    chains: 1,
+    warmup: 0,
+    draws: 4,
+    thin: 1,
+  };
+  const [fine, coarse] = await Promise.all(
+    [cpu64, gpu].map((engine) =>
+      fitProjectedNormal(rows, { ...options, engine }),
+    ),
+  );
+  expect(coarse.run.backend).toBe("gpu");
+  // The same random numbers, so only rounding differs.
+  const means = ({ parameters }) => parameters.map(({ mean }) => mean);
+  expect(means(coarse)).toBeNear(means(fine), { abs: 5e-3, rel: 5e-3 });
+  expect(coarse.dic).toBeNear(fine.dic, { rel: 1e-3 });
 });
