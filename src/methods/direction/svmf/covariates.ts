@@ -7,7 +7,7 @@ import {
   type Rows,
   transpose,
 } from "../../../numerics/row-matrices.js";
-import { dot, sorted } from "../../../numerics/summaries.js";
+import { dot, range, sorted } from "../../../numerics/summaries.js";
 
 function columnOf(table: Table, name: string, option: string): number[] {
   return observationsIn(table, { columns: [name], option }).rows.flat();
@@ -71,4 +71,20 @@ export function logCovariate(table: Table, name: string): number[] {
       `Column ${name} is constant, so the variance cannot depend on it.`,
     );
   return values.map(Math.log);
+}
+
+/** One for each of the link's m coordinates. */
+export function formulasOf(
+  {
+    formula = "1",
+    formula2 = formula,
+  }: { formula?: string; formula2?: string | string[] },
+  m: number,
+): string[] {
+  const later = [formula2].flat();
+  if (later.length !== 1 && later.length !== m - 1)
+    throw new InputError(
+      `Option formula2 has ${later.length} formulas, and the link has ${m - 1} coordinates after its first.`,
+    );
+  return [formula, ...range(m - 1).map((j) => later[j] ?? later[0])];
 }

@@ -78,3 +78,28 @@ export function namedSpread(kappa: number, shape: Rows): [string, number][] {
     ),
   ];
 }
+
+/** At v = 1. On the sphere they are those of (14); in more dimensions kappa, V and the powers of (15). */
+export function spreadParameters(
+  spread: number[],
+  m: number,
+  logV: number,
+): [string, number][] {
+  const { kappa, shape } = spreadAt(spread, m, logV);
+  const powers = powersIn(spread, m);
+  if (m > 2)
+    return [
+      ...namedSpread(kappa, shape),
+      ...powers.map((x, j): [string, number] => [`delta[${j + 1}]`, x]),
+    ];
+  const [[first, cross], [, second]] = shape;
+  return Object.entries({
+    sigma3: Math.sqrt(first / second),
+    c1: cross / Math.sqrt(first * second),
+    sigma4: 1 / kappa,
+    ...(powers.length > 0 && {
+      delta3: (powers[0] + powers[1]) / 2,
+      delta4: (powers[0] - powers[1]) / 2,
+    }),
+  });
+}

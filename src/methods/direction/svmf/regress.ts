@@ -13,17 +13,22 @@ import {
   times,
   transpose,
 } from "../../../numerics/row-matrices.js";
-import { dot, mean, range } from "../../../numerics/summaries.js";
+import { dot, mean } from "../../../numerics/summaries.js";
 import { type Result, Run } from "../../../runtime/run.js";
 import { readDirections } from "../directions.js";
 import { axesFor, reflect } from "../frames.js";
 import { inNotation, type Notation } from "../notation.js";
-import { logCovariate, orthogonalise, rescaler } from "./covariates.js";
+import {
+  formulasOf,
+  logCovariate,
+  orthogonalise,
+  rescaler,
+} from "./covariates.js";
 import { informationAt, maximise, regressionStart } from "./maximise.js";
 import {
   link,
   middleOf,
-  namedSpread,
+  spreadParameters,
   powersIn,
   spreadAt,
 } from "./parameters.js";
@@ -82,43 +87,6 @@ export interface DirectionRegression extends Result {
 
 /** For each link coordinate, on average. */
 const MOST_TERMS = 20;
-
-function formulasOf(
-  { formula = "1", formula2 = formula }: DirectionRegressionOptions,
-  m: number,
-): string[] {
-  const later = [formula2].flat();
-  if (later.length !== 1 && later.length !== m - 1)
-    throw new InputError(
-      `Option formula2 has ${later.length} formulas, and the link has ${m - 1} coordinates after its first.`,
-    );
-  return [formula, ...range(m - 1).map((j) => later[j] ?? later[0])];
-}
-
-/** At v = 1. On the sphere they are those of (14); in more dimensions kappa, V and the powers of (15). */
-function spreadParameters(
-  spread: number[],
-  m: number,
-  logV: number,
-): [string, number][] {
-  const { kappa, shape } = spreadAt(spread, m, logV);
-  const powers = powersIn(spread, m);
-  if (m > 2)
-    return [
-      ...namedSpread(kappa, shape),
-      ...powers.map((x, j): [string, number] => [`delta[${j + 1}]`, x]),
-    ];
-  const [[first, cross], [, second]] = shape;
-  return Object.entries({
-    sigma3: Math.sqrt(first / second),
-    c1: cross / Math.sqrt(first * second),
-    sigma4: 1 / kappa,
-    ...(powers.length > 0 && {
-      delta3: (powers[0] + powers[1]) / 2,
-      delta4: (powers[0] - powers[1]) / 2,
-    }),
-  });
-}
 
 export async function regressDirections(
   data: RowsInput,
