@@ -91,6 +91,26 @@ test.each(["gaussian", "bernoulli"])(
   },
 );
 
+test("a plug-in amplitude allows for the noise that made the peak", async () => {
+  const random = new Random(streamKey(1, "noisy sines"));
+  const t = evenGrid(0, 1, 200);
+  const curves = Array.from({ length: 600 }, () => ({
+    t,
+    value: t.map((x) => random.normal(Math.sin(2 * Math.PI * x), 0.4)),
+  }));
+  const { structuralPoints } = await registerLandmarks(curves, {
+    landmark: "max:0.1..0.4",
+    kernel: "triweight",
+    bandwidth: 0.15,
+    averageBandwidth: 0.05,
+    confidence: "normal",
+    engine,
+  });
+  const { center, covariance } = structuralPoints[0].region;
+  // The paper's formula is about five standard errors too high here.
+  near(center[1], 1, 2.5 * Math.sqrt(covariance[1][1]));
+});
+
 test("landmark regions are Hotelling's for few curves", async () => {
   // From tables: F(2, 6) and F(3, 8) have the 95% points 5.143 and 4.066.
   near(hotellingQuantile(0.95, 2, 7), (14 / 6) * 5.143, 2e-3);

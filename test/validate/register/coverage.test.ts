@@ -36,7 +36,7 @@ test.each(["within", "normal", "across", "full"])(
     const at = [0.1, 0.2, 0.3, 0.4, 0.5];
     const found = await shares(
       confidence,
-      confidence === "across" ? 400 : 100,
+      ["across", "normal"].includes(confidence) ? 400 : 100,
       async (seed) => {
         const random = new Random(streamKey(seed, "noise"));
         const a = isFixed
@@ -94,8 +94,8 @@ test.each(["within", "normal", "across", "full"])(
       },
     );
     if (confidence === "within") near(found.ellipse, 0.915, 0.065);
-    // Three standard errors below the 0.85 that the paper's design gives with 20 curves.
-    expect(Math.min(...Object.values(found))).toBeGreaterThan(0.74);
+    // Three standard errors of 100 samples below the level.
+    expect(Math.min(...Object.values(found))).toBeGreaterThan(0.81);
   },
 );
 

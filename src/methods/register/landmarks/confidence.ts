@@ -11,7 +11,8 @@ import type { Run } from "../../../runtime/run.js";
 import type { Average } from "./average.js";
 import { acrossSubjects, type Deviations } from "./across.js";
 import { type Within, withinSubjects } from "./within.js";
-import { added, barsFrom, ellipseFrom, normalEllipse } from "./regions.js";
+import { normalEllipse } from "./normal.js";
+import { added, barsFrom, ellipseFrom } from "./regions.js";
 import { FEWEST_CURVES, widenedBars, widenedEllipse } from "./small-sample.js";
 import type {
   Ellipse,
@@ -60,7 +61,8 @@ export async function confidenceFor(
     );
   const resampling = { curves: average.curves.length, replicates, level };
   const isAcross = confidence === "across" || confidence === "full";
-  const widens = isAcross && options.smallSample !== false;
+  const smallSample = options.smallSample !== false;
+  const widens = isAcross && smallSample;
   const isTooFew = widens && resampling.curves < FEWEST_CURVES;
   if (isTooFew)
     run.warn(
@@ -95,6 +97,7 @@ export async function confidenceFor(
         definitions[order[r]],
         plan,
         level,
+        smallSample,
       );
     if (kinds.length === 0) return null;
     const ellipse = ellipseFrom(

@@ -1,30 +1,12 @@
-/** Confidence ellipses and bars (Wang and Gasser, 1998, 3 and 4). */
-import {
-  chiSquareQuantile,
-  normalQuantile,
-} from "../../../numerics/distributions.js";
+/** Bootstrap ellipses and bars (Wang and Gasser, 1998, 4). */
 import {
   dot,
   mean,
   quantile,
-  range,
   standardDeviation,
   sum,
 } from "../../../numerics/summaries.js";
-import type { Average } from "./average.js";
 import type { Deviations } from "./across.js";
-import type { Landmark } from "./locate.js";
-import {
-  cellEdges,
-  kernelOf,
-  moment,
-  noiseVariance,
-  orderOf,
-  smoothAt,
-  type Smoother,
-  times,
-  weightsAt,
-} from "./smoother.js";
 import type { ConfidenceBars, Ellipse } from "./types.js";
 
 /** sqrt(z' V^-1 z), after whitening. A coordinate that does not vary is left out. */
@@ -96,83 +78,5 @@ export function barsFrom(
     ),
     simultaneous: sds.map((sd) => multiplier * sd),
     multiplier,
-  };
-}
-
-/** An estimate's bias is this times the curve's derivative of the kernel's order. */
-function biasFactor(smoother: Smoother): number {
-  const order = orderOf(smoother);
-  const signedFactorial = range(order).reduce(
-    (product, k) => -product * (k + 1),
-    1,
-  );
-  return (
-    (smoother.bandwidth ** (order - smoother.derivative) *
-      moment(kernelOf(smoother), order)) /
-    signedFactorial
-  );
-}
-
-/** Theorem 3.1 with estimates plugged in, for the extremum that is r-th in time. */
-export function normalEllipse(
-  average: Average,
-  r: number,
-  center: number[],
-  { derivative }: Landmark,
-  plan: { locator: Smoother; pilot: number },
-  level: number,
-): Ellipse {
-  const { curves, smoother, landmarks } = average;
-  const locator = { ...plan.locator, derivative };
-  const slope = kernelOf(locator)
-    .map((x, i) => i * x)
-    .slice(1);
-  const roughness =
-    moment(times(slope, slope), 0) / locator.bandwidth ** (2 * derivative + 3);
-  const terms = curves.map((curve, i) => {
-    const tau = landmarks[i][r];
-    const f = (
-      order: number,
-      kernel: Smoother["kernel"] = "epanechnikov",
-    ): number =>
-      smoothAt(curve, { kernel, derivative: order, bandwidth: plan.pilot }, [
-        tau,
-      ])[0];
-    const edges = cellEdges(curve.t);
-    const { first, weights } = weightsAt(edges, smoother, tau);
-    const spacing =
-      (edges[first + weights.length] - edges[first]) / weights.length;
-    const noise = noiseVariance(curve);
-    const bend = f(derivative + 2, "order4");
-    const rise =
-      smoother.derivative === derivative
-        ? 0
-        : f(smoother.derivative + 1, "order4");
-    const variance = (noise * spacing * roughness) / bend ** 2;
-    const bias = (-biasFactor(locator) * f(orderOf(locator) + 1)) / bend;
-    return [
-      bias,
-      biasFactor(smoother) * f(orderOf(smoother)) + rise * bias,
-      variance,
-      rise * variance,
-      noise * dot(weights, weights) + rise ** 2 * variance,
-    ];
-  });
-  const means = range(5).map((k) => mean(terms.map((term) => term[k])));
-  const bias = means.slice(0, 2);
-  const [a, b, c] = means.slice(2).map((x) => x / curves.length);
-  // Estimates at different landmarks are independent in the limit (Prop. 3.1).
-  const z = normalQuantile(
-    (1 + level ** (1 / (2 * average.centre.length))) / 2,
-  );
-  return {
-    center: center.map((x, k) => x - bias[k]),
-    covariance: [
-      [a, b],
-      [b, c],
-    ],
-    radius: Math.sqrt(chiSquareQuantile(level, 2)),
-    bias,
-    simultaneous: [z * Math.sqrt(a), z * Math.sqrt(c)],
   };
 }

@@ -22,7 +22,7 @@ export interface LandmarkOptions extends SmootherOptions {
   warp?: "linear" | "spline" | "shift";
   /** Default "across", for the population; "within" is about these curves only. */
   confidence?: "across" | "within" | "full" | "normal" | "none";
-  /** Widens regions for a population by the error of their covariance. Default true; false is the paper's. */
+  /** Corrects regions for few curves, or few points if "normal". Default true; false gives the paper's. */
   smallSample?: boolean;
   /** Default 1000. */
   bootstrap?: number;
