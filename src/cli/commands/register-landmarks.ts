@@ -36,7 +36,9 @@ export default defineCommand({
       ["across", "within", "full", "normal", "none"],
       "the kind of region (across)",
     ),
-    smallSample: off("the paper's regions, without corrections for few curves or points"),
+    smallSample: off(
+      "the paper's regions, without corrections for few curves or points",
+    ),
     bootstrap: number("N", "bootstrap replicates (1000)"),
     at: numbers("T,...", "times of the confidence bars (the whole grid)"),
     ...LEVEL_FLAG,

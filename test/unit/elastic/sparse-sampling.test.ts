@@ -2,6 +2,7 @@
 // not printed, so its trends are held, not its figures.
 import { expect, it } from "vitest";
 import {
+  clusterElastic,
   elasticDistances,
   elasticMean,
   simulateElastic,
@@ -90,4 +91,11 @@ it("gives curves of three points no more hats than edges", async () => {
   expect(smooth.meanSquaredDistance).toBeLessThan(
     1.5 * polygon.meanSquaredDistance,
   );
+});
+
+it("warns when average linkage only sets an outlier apart", async () => {
+  const curves = range(6).map((i) => observed(`c${i}`, 12, true));
+  const far = { id: "far", value: curves[0].value.map(([x, y]) => [-x, -y]) };
+  const { warnings } = await clusterElastic([...curves, far], { engine });
+  expect(warnings.join()).toContain("outliers apart (far)");
 });

@@ -105,7 +105,8 @@ test.each([
   ["peak-wide", 20, 0.81],
   ["peak-wide", 50, 0.77],
   // The stored 0.643 came from 1,000 runs, with a standard error of 0.015. The same design
-  // gave 0.670 in 4,000 runs with NumPy 1.24, so 500 runs would miss it one time in six.
+  // gave 0.670 in 4,000 runs with NumPy 1.24, and ours gives 0.687 in 5,000. That is
+  // near the edge of the tolerance, so 500 runs are too few to tell.
   ["peak-wide", 100, 0.64, undefined, 2000],
 ])(
   "coverage for %s with %i curves",

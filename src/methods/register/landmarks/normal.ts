@@ -111,7 +111,11 @@ export function normalEllipse(
       // The bias that is taken off is noisy too.
       const inBias = allWeights(
         edges,
-        { kernel: "epanechnikov", derivative: orderOf(locator) + 1, bandwidth: plan.pilot },
+        {
+          kernel: "epanechnikov",
+          derivative: orderOf(locator) + 1,
+          bandwidth: plan.pilot,
+        },
         tau,
       );
       const factor = biasFactor(locator);
