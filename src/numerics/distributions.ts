@@ -73,3 +73,12 @@ export function chiSquareQuantile(probability: number, df: number): number {
   if (probability === 0 || probability === 1) return probability && Infinity;
   return invertTail((x) => chiSquareTail(x, df), 1 - probability, df);
 }
+
+export function fQuantile(
+  probability: number,
+  numeratorDf: number,
+  denominatorDf: number,
+): number {
+  const tail = (f: number): number => fTail(f, numeratorDf, denominatorDf);
+  return invertTail(tail, 1 - probability, 1);
+}

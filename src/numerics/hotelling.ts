@@ -1,5 +1,5 @@
 /** Hotelling's T^2: z' V^-1 z for a normal z whose covariance V is estimated. */
-import { fTail } from "./distributions.js";
+import { fQuantile, fTail } from "./distributions.js";
 
 /** P(T^2 > x), where V has `df` degrees of freedom, above `dimension` - 1. */
 export function hotellingTail(
@@ -16,15 +16,8 @@ export function hotellingQuantile(
   dimension: number,
   df: number,
 ): number {
-  // Bisection on log x.
-  let [low, high] = [-200, 200];
-  for (let step = 0; step < 60; step++) {
-    const middle = (low + high) / 2;
-    if (hotellingTail(Math.exp(middle), dimension, df) > 1 - probability)
-      low = middle;
-    else high = middle;
-  }
-  return Math.exp(high);
+  const rest = df - dimension + 1;
+  return ((dimension * df) / rest) * fQuantile(probability, dimension, rest);
 }
 
 /** Of a bootstrap covariance, whose errors from the sample and from the replicates add. */

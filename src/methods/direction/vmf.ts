@@ -2,7 +2,7 @@
 import { fromRadians, type RowsInput } from "../../data/angles.js";
 import { checkLevel } from "../../data/options.js";
 import { inverseBesselRatio } from "../../numerics/bessel.js";
-import { fQuantile } from "../../numerics/f-quantile.js";
+import { fQuantile } from "../../numerics/distributions.js";
 import { columnMeans } from "../../numerics/row-matrices.js";
 import { sum } from "../../numerics/summaries.js";
 import { type Result, Run } from "../../runtime/run.js";

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import {
   chiSquareQuantile,
+  fQuantile,
   tQuantile,
 } from "../../../src/numerics/distributions.js";
 
@@ -35,4 +36,9 @@ it("gives the quantiles of R's qt and qchisq", () => {
     tQuantile(0.9, 0),
     chiSquareQuantile(0, 2),
   ]).toEqual([0, NaN, 0]);
+});
+
+it.each([0.9, 3, 500])("inverts F on 2 and %d degrees of freedom", (df) => {
+  const closedForm = (df / 2) * (0.05 ** (-2 / df) - 1);
+  expect(fQuantile(0.95, 2, df)).toBeNear(closedForm, { rel: 1e-10 });
 });
