@@ -1,5 +1,6 @@
 /** A density of one frame and some scalars, from formulas such as "k * y[3,1]". */
 import { InputError, listSome } from "../../data/errors.js";
+import { findColumn } from "../../data/table.js";
 import { range } from "../../numerics/summaries.js";
 import type { DensityModel } from "../../trace/density/density.js";
 import { parameter } from "../../trace/density/parameters.js";
@@ -83,7 +84,11 @@ export function formulaModel(
           option,
           lookUp(name) {
             if (seen.includes(name)) return data[name];
-            return scalars.includes(name) ? all[name] : entryOf(name);
+            if (scalars.includes(name)) return all[name];
+            const column = findColumn(seen, name);
+            return (
+              entryOf(name) ?? (column < 0 ? undefined : data[seen[column]])
+            );
           },
           hint: `There are ${listSome([`y[1,1] to y[${n},${p}]`, "theta[i,j] for i < j", ...scalars, ...seen], 20)}. Declare a parameter with --real or --positive.`,
         });
