@@ -26,6 +26,7 @@ export default defineConfig({
       suite("reference", "test/reference/**/*.test.ts", 6),
       suite("browser", "test/browser/**/*.test.ts", 4),
       suite("examples", "test/examples/**/*.test.ts", 4),
+      suite("release", "test/release/**/*.test.ts", 4),
       suite("cluster", "test/cluster/**/*.test.ts", 4),
       suite("package", "test/package/**/*.test.ts", 10),
       suite("validate", "test/validate/**/*.test.ts", 240),
