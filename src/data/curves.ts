@@ -1,7 +1,8 @@
 /** Ragged curves: each subject with its own times. */
 import { InputError } from "./errors.js";
+import { notesOf, type RecordingNotes } from "./recording-notes.js";
 
-export interface Curve {
+export interface Curve extends RecordingNotes {
   id: string;
   /** Empty if the points have no times. */
   t: Float64Array;
@@ -11,7 +12,7 @@ export interface Curve {
 }
 
 /** A curve as plain arrays. */
-export interface CurveInput {
+export interface CurveInput extends RecordingNotes {
   /** Default: its position, counted from 1. */
   id?: string | number;
   t?: ArrayLike<number>;
@@ -98,7 +99,7 @@ export function toCurve(input: CurveInput, position: number): Curve {
       `Subject ${id} has ${t.length} times for ${points} values.`,
     );
   }
-  return { id, t, value, dimension };
+  return { id, t, value, dimension, ...notesOf(input) };
 }
 
 /** Checks each curve when it is asked for, which leaves it in the cache. */
