@@ -1,4 +1,5 @@
 import { displayCell } from "../../io/format.js";
+import type { GroupComparison } from "../../methods/rhythm/population-compare.js";
 import { defineCommand } from "../command.js";
 import { COVARIATE_FLAGS, LEVEL_FLAG, number, text } from "../flags.js";
 import {
@@ -7,9 +8,18 @@ import {
   TRANSFORM_FLAG,
 } from "../rhythm-flags.js";
 
+function describeTest(
+  what: string,
+  { f, df, p }: Omit<GroupComparison, "parameter">,
+): string {
+  return p === null
+    ? `${what}: no test, as a group's subjects do not vary.`
+    : `${what}: F(${df.map(displayCell)}) = ${displayCell(f)}, p = ${displayCell(p)}.`;
+}
+
 export default defineCommand({
   name: "rhythm population",
-  summary: "The population-mean cosinor, and the comparison of two groups",
+  summary: "The population-mean cosinor, and the comparison of groups",
   flags: {
     group: text("COL", "the covariate that holds the groups"),
     covariates: COVARIATE_FLAGS.covariates,
@@ -27,10 +37,16 @@ export default defineCommand({
       ...options,
       covariates,
     });
-    const { difference } = result;
+    const { difference, comparisons } = result;
+    const tests = Object.fromEntries(
+      comparisons.flatMap(({ parameter, f, p }) => [
+        [`${parameter}F`, f],
+        [`${parameter}P`, p],
+      ]),
+    );
     return {
       result,
-      table: result.groups,
+      table: result.groups.map((group) => ({ ...group, ...tests })),
       columns: [
         "group",
         "subjects",
@@ -42,11 +58,20 @@ export default defineCommand({
         "f",
         "p",
       ],
-      summary: difference
-        ? [
-            `Difference between the groups: F(${difference.df}) = ${displayCell(difference.f)}, p = ${displayCell(difference.p)}.`,
-          ]
-        : [],
+      summary: [
+        "In the table, f and p test each group's own rhythm.",
+        ...comparisons.map(({ parameter, ...test }) =>
+          describeTest(`Difference in ${parameter}`, test),
+        ),
+        ...(difference
+          ? [
+              describeTest(
+                "Difference between the groups in amplitude or acrophase",
+                difference,
+              ),
+            ]
+          : []),
+      ],
       report: async () =>
         (
           await import("../../report/rhythm/population.js")

@@ -14,7 +14,7 @@ import { around } from "./textbook.js";
 import type { SubjectRhythm } from "./types.js";
 
 /** The mean of the subjects' (cos, sin), and their sums of squares and products about it. */
-function moments(subjects: SubjectRhythm[]): {
+export function moments(subjects: SubjectRhythm[]): {
   centre: number[];
   scatter: number[];
 } {

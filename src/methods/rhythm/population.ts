@@ -1,4 +1,4 @@
-/** The population-mean cosinor, and the comparison of two groups (Bingham and others, 1982). */
+/** The population-mean cosinor, and the comparison of groups (Bingham and others, 1982). */
 import { joinCovariates } from "../../data/covariates.js";
 import { counted, InputError, listSome } from "../../data/errors.js";
 import {
@@ -12,15 +12,24 @@ import {
 import { type Result, Run, type RunOptions } from "../../runtime/run.js";
 import type { Cohort } from "./cohort.js";
 import { fitCohort } from "./fit.js";
+import {
+  compareParameters,
+  type GroupComparison,
+} from "./population-compare.js";
 import { compare, describeGroup } from "./population-group.js";
 import { settingsFrom } from "./settings.js";
-import type { Bootstrapped, Estimate, RhythmOptions } from "./types.js";
+import type {
+  Bootstrapped,
+  Estimate,
+  RhythmOptions,
+  SubjectRhythm,
+} from "./types.js";
 
 export interface PopulationOptions
   extends
     RunOptions,
     Pick<RhythmOptions, "period" | "transform" | "nonWear" | "level"> {
-  /** A column of `covariates`. Two groups are also compared. */
+  /** A column of `covariates`. The groups are also compared. */
   group?: string;
   covariates?: TableInput;
 }
@@ -44,6 +53,8 @@ export interface PopulationRhythm extends Result {
   groups: GroupRhythm[];
   /** Hotelling's test that two groups have the same amplitude and acrophase. */
   difference: { f: number; df: [number, number]; p: number } | null;
+  /** Mesor, amplitude and acrophase, each tested across all groups. Empty for one group. */
+  comparisons: GroupComparison[];
 }
 
 /** Each subject's group, or "" if it has none. */
@@ -67,6 +78,22 @@ function groupsOf(
     known.map((id, i) => [id, isMissing(labels[i]) ? "" : labels[i]]),
   );
   return ids.map((id) => byId.get(id) ?? "");
+}
+
+function comparisonsOf(
+  run: Run,
+  members: { group: string; fits: SubjectRhythm[] }[],
+): GroupComparison[] {
+  if (members.length < 2) return [];
+  const lone = members.filter(({ fits }) => fits.length < 2);
+  if (lone.length > 0)
+    run.warn(
+      `The tests of mesor, amplitude and acrophase leave out ${counted(lone.length, "group")} of one subject: ${listSome(lone.map(({ group }) => group))}.`,
+    );
+  const groups = members
+    .map(({ fits }) => fits)
+    .filter(({ length }) => length > 1);
+  return groups.length > 1 ? compareParameters(groups) : [];
 }
 
 /** Averages the subjects' cosinors as vectors, so that phases combine on the circle. */
@@ -99,8 +126,6 @@ export async function fitPopulationRhythm(
     .sort((a, b) => a.group.localeCompare(b.group, "en", { numeric: true }));
   if (members.length === 0)
     throw new InputError("No subject has both a fit and a group.");
-  if (members.length > 2)
-    run.warn(`There are ${members.length} groups; only two can be compared.`);
   return run.finish({
     period: settings.period,
     level: settings.level,
@@ -109,5 +134,6 @@ export async function fitPopulationRhythm(
     ),
     difference:
       members.length === 2 ? compare(members[0].fits, members[1].fits) : null,
+    comparisons: comparisonsOf(run, members),
   });
 }

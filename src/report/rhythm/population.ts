@@ -5,7 +5,7 @@ import { range } from "../../numerics/summaries.js";
 import type { Report } from "../report.js";
 
 export function populationRhythmReport(result: PopulationRhythm): Report {
-  const { period, level, groups, difference } = result;
+  const { period, level, groups, difference, comparisons } = result;
   const points = groups.flatMap(({ group, mesor, amplitude, acrophase }) =>
     range(97).map((k) => {
       const t = (k * period) / 96;
@@ -31,6 +31,21 @@ export function populationRhythmReport(result: PopulationRhythm): Report {
     settings: { period, level },
     sections: [
       { heading: "Groups", figures: [figure], table: groups },
+      ...(comparisons.length > 0
+        ? [
+            {
+              heading: "Differences between the groups",
+              text: "Each row tests that all groups share that parameter, whatever the other two. The groups' variances may differ.",
+              table: comparisons.map(({ parameter, f, df, p }) => ({
+                parameter,
+                f,
+                numeratorDf: df[0],
+                denominatorDf: df[1],
+                p,
+              })),
+            },
+          ]
+        : []),
       ...(difference
         ? [
             {
@@ -42,6 +57,11 @@ export function populationRhythmReport(result: PopulationRhythm): Report {
     ],
     papers: [
       "Bingham, Arbogast, Cornelissen Guillaume, Lee and Halberg (1982). Inferential statistical methods for estimating and comparing cosinor parameters. Chronobiologia 9, 397.",
+      ...(comparisons.length > 0
+        ? [
+            "Welch (1951). On the comparison of several mean values: an alternative approach. Biometrika 38, 330.",
+          ]
+        : []),
     ],
   };
 }
