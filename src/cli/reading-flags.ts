@@ -22,3 +22,13 @@ export const READING_FLAGS: Flags = {
   skipLines: number("N", "lines above the header"),
   sheet: text("NAME|N", "the sheet of a workbook (the first)"),
 };
+
+/** For the commands that analyse recordings. */
+export const WEAR_FLAGS = {
+  wear: text("COL", "a column in which 1 or true means worn"),
+  notWorn: text("COL", "a column in which 1 or true means not worn"),
+  paxhd: text(
+    "FILE",
+    "the header file of NHANES' PAXMIN (the PAXHD beside it)",
+  ),
+};

@@ -14,7 +14,7 @@ import { notationOf, readNumber, whyNoNumber } from "./text/numbers.js";
 import { readStamp, whyNoStamp } from "./time/stamps.js";
 
 export interface Columns extends Partial<
-  Pick<Rows, "unit" | "stamps" | "notation">
+  Pick<Rows, "unit" | "stamps" | "notation" | "isDevice" | "isNamedByFile">
 > {
   source: string;
   names: string[];
@@ -53,6 +53,10 @@ function toRuns(column: ArrayLike<unknown>, stamp?: "instant" | "wall"): Runs {
   return runs;
 }
 
+function hasInfinite(numbers: Float64Array): boolean {
+  return numbers.includes(Infinity) || numbers.includes(-Infinity);
+}
+
 export function fromColumns(columns: Columns, options: ReadOptions): Rows {
   const {
     source,
@@ -85,6 +89,12 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
     column: number,
     line: number,
   ): Float64Array {
+    if (
+      cells instanceof Float64Array &&
+      codes.length === 0 &&
+      !hasInfinite(cells)
+    )
+      return cells;
     const numbers = new Float64Array(cells.length);
     for (let row = 0; row < cells.length; row++) {
       const cell = cells[row];
@@ -146,5 +156,15 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
       line += count;
     }
   }
-  return { source, names, notation, unit, stamps, scan };
+  const { isDevice, isNamedByFile } = columns;
+  return {
+    source,
+    names,
+    notation,
+    unit,
+    stamps,
+    isDevice,
+    isNamedByFile,
+    scan,
+  };
 }

@@ -1,10 +1,15 @@
 /** Curves from a long table: id,t,value or id,[t,]x,y[,z]. */
 import type { Curve } from "../data/curves.js";
 import { InputError } from "../data/errors.js";
-import { Growing } from "./growing.js";
+import { notesOf } from "../data/recording-notes.js";
+import type { Growing } from "./growing.js";
 import type { ReadOptions } from "./options.js";
-import { cellError, lineOf, noRows, type Rows } from "./rows.js";
-import { hoursSinceMidnight } from "./time/clock.js";
+import { codesIn } from "./recordings/codes.js";
+import { type MarkColumn, markedSpans, marksIn } from "./recordings/marks.js";
+import type { Signal } from "./recordings/signals.js";
+import { cellError, lineOf, type Rows } from "./rows.js";
+import { eachSubject, type Part, subjectsIn } from "./subject-parts.js";
+import { hoursSinceMidnight, type Placed } from "./time/clock.js";
 import type { TimeColumn } from "./time/column.js";
 import type { TimeOrder } from "./time/repeats.js";
 
@@ -13,14 +18,8 @@ export interface LongLayout {
   id: number;
   values: number[];
   time?: TimeColumn;
-}
-
-/** Rows in runs of one id: `ids[k]` has those up to `ends[k]`. */
-interface Part {
-  ids: string[];
-  ends: number[];
-  /** The values, then what the time column gives. */
-  numbers: Float64Array[];
+  marks?: MarkColumn[];
+  signal?: Signal;
 }
 
 function firstMissing(numbers: Float64Array): number {
@@ -29,12 +28,15 @@ function firstMissing(numbers: Float64Array): number {
   return -1;
 }
 
+/** A part's numbers are the values, the marks if any, then what the times give. */
 async function* partsOf(
   rows: Rows,
-  { id, values, time }: LongLayout,
+  { id, values, time, marks = [] }: LongLayout,
 ): AsyncIterable<Part> {
+  const days = time?.codes ?? [];
+  const coded = [...marks, ...days].map(({ column }) => column);
   const selection = {
-    texts: [...(id < 0 ? [] : [id]), ...(time?.texts ?? [])],
+    texts: [...(id < 0 ? [] : [id]), ...coded, ...(time?.texts ?? [])],
     numbers: [...values, ...(time?.numbers ?? [])],
     stamp: time?.stamp,
   };
@@ -45,18 +47,7 @@ async function* partsOf(
     );
   for await (const batch of rows.scan(selection)) {
     if (batch.count === 0) continue;
-    const { cells: ids, ends } =
-      id < 0
-        ? { cells: [rows.subject ?? "1"], ends: [batch.count] }
-        : batch.texts[0];
-    const unnamed = ids.indexOf("");
-    if (unnamed >= 0)
-      throw cellError(
-        rows,
-        lineOf(batch, ends[unnamed - 1] ?? 0),
-        id,
-        "the subject is missing",
-      );
+    const { cells: ids, ends } = subjectsIn(rows, batch, id);
     const times = time?.read(batch) ?? [];
     const gap = time ? firstMissing(times[0]) : -1;
     if (gap >= 0)
@@ -66,12 +57,29 @@ async function* partsOf(
         time!.column,
         "the time is missing",
       );
-    yield {
-      ids,
-      ends,
-      numbers: [...batch.numbers.slice(0, values.length), ...times],
-    };
+    const texts = batch.texts.slice(id < 0 ? 0 : 1);
+    const numbers = [
+      ...batch.numbers.slice(0, values.length),
+      ...(marks.length > 0 ? [marksIn(rows, batch, texts, marks)] : []),
+      ...times,
+      ...days.map((day, k) =>
+        codesIn(rows, batch, texts[marks.length + k], day),
+      ),
+    ];
+    yield { ids, ends, numbers };
   }
+}
+
+function placed(
+  columns: Float64Array[],
+  id: string,
+  time: TimeColumn | undefined,
+  options: ReadOptions,
+): Placed {
+  if (time?.place) return time.place(columns, id);
+  return time?.isDated
+    ? hoursSinceMidnight(columns[0], columns[1], options)
+    : { t: columns[0] ?? new Float64Array() };
 }
 
 export async function* longCurves(
@@ -80,62 +88,30 @@ export async function* longCurves(
   order: TimeOrder,
   options: ReadOptions,
 ): AsyncIterable<Curve> {
+  const { time, marks = [], signal } = layout;
   const dimension = layout.values.length;
   const finish = (growing: Growing): Curve => {
     const { id, length } = growing;
     const columns = growing.columns();
+    const values = columns.splice(0, dimension);
     const value =
       dimension === 1
-        ? columns[0]
+        ? values[0]
         : new Float64Array(length * dimension).map(
-            (_, k) => columns[k % dimension][Math.floor(k / dimension)],
+            (_, k) => values[k % dimension][Math.floor(k / dimension)],
           );
-    let t = columns[dimension] ?? new Float64Array();
-    if (layout.time?.isDated) {
-      const clock = hoursSinceMidnight(t, columns[dimension + 1], options);
-      if (clock.hasClockChange) order.changingClocks.add(id);
-      t = clock.t;
-    }
-    return order.settle({ id, t, value, dimension }, rows.source);
-  };
-
-  // A batch gives up its subjects only once it is seen to be grouped.
-  const ended = new Set<string>();
-  let current: Growing | undefined;
-  let isScattered = false;
-  grouped: for await (const { ids, ends, numbers } of partsOf(rows, layout)) {
-    const complete: Growing[] = [];
-    for (const [k, id] of ids.entries()) {
-      if (id !== current?.id) {
-        isScattered = ended.has(id);
-        if (isScattered) break grouped;
-        if (current) complete.push(current);
-        ended.add(id);
-        current = new Growing(id, k === ids.length - 1 ? current?.length : 0);
-      }
-      current.append(numbers, ends[k - 1] ?? 0, ends[k]);
-    }
-    for (const growing of complete) yield finish(growing);
-  }
-  if (!current) throw noRows(rows);
-  if (!isScattered) return yield finish(current);
-
-  const subjects = new Map<string, Growing>();
-  // Growing arrays take up to twice their numbers' room.
-  let room = ((options.memory ?? Infinity) * 2 ** 20) / 16;
-  for await (const { ids, ends, numbers } of partsOf(rows, layout)) {
-    room -= ends.at(-1)! * numbers.length;
-    if (room < 0)
-      throw new InputError(
-        `${rows.source} is not grouped by subject, and is too large to hold within option memory. Sort its rows by id.`,
-      );
-    ids.forEach((id, k) => {
-      if (!subjects.has(id)) subjects.set(id, new Growing(id));
-      subjects.get(id)!.append(numbers, k > 0 ? ends[k - 1] : 0, ends[k]);
+    const marking = marks.length > 0 ? columns.shift() : undefined;
+    const { t, weekday, hasClockChange } = placed(columns, id, time, options);
+    if (hasClockChange) order.changingClocks.add(id);
+    signal?.recode?.(value);
+    const notes = notesOf({
+      unit: signal?.unitOf(value),
+      weekday,
+      marked: marking && markedSpans(t, marking, marks),
     });
-  }
-  for (const [id, growing] of subjects) {
-    subjects.delete(id);
+    return order.settle({ id, t, value, dimension, ...notes }, rows.source);
+  };
+  const parts = (): AsyncIterable<Part> => partsOf(rows, layout);
+  for await (const growing of eachSubject(rows, parts, options))
     yield finish(growing);
-  }
 }

@@ -1,13 +1,14 @@
-/** The one way in: tells formats apart by their content, and lists folders. */
-import { InputError, listSome } from "../data/errors.js";
-import { inNode, nodeModule } from "../runtime/platform.js";
+/** The one way in: tells formats apart by their content. */
+import { InputError } from "../data/errors.js";
+import { inNode } from "../runtime/platform.js";
 import { gunzipped, headOf, startsWith, wholeOf } from "./bytes.js";
 import { type Columns, fromColumns } from "./columns.js";
-import { checkReadOptions, LIMITS, type ReadOptions, warn } from "./options.js";
+import { listFolder, stemOf } from "./folder.js";
+import { checkNotRaw, rawActiGraphCsv } from "./formats/raw.js";
+import { checkReadOptions, LIMITS, type ReadOptions } from "./options.js";
 import type { Rows } from "./rows.js";
 import {
   type Bytes,
-  fileError,
   type OneSource,
   openSource,
   type Source,
@@ -25,6 +26,11 @@ async function openBinary(
   options: ReadOptions,
   cube: Cube,
 ): Promise<Columns | undefined> {
+  checkNotRaw(file.name, head);
+  if (startsWith(head, "HEADER RECORD*******LIB"))
+    return (await import("./formats/xpt.js")).openXpt(file, options);
+  if (startsWith(head, "SQLite format 3\0"))
+    return (await import("./formats/agd.js")).openAgd(file);
   if (startsWith(head, "PAR1") && !(head[4] >= 32))
     return (await import("./formats/parquet.js")).openParquet(file, options);
   if (startsWith(head, "ARROW1") || startsWith(head, "\xff\xff\xff\xff"))
@@ -66,12 +72,25 @@ async function openSpecial(
       await bytes(),
       options,
     );
-  if (/^(sep=.\s+)?"?-+ Data .*Created By ActiGraph/i.test(start))
+  if (/^(sep=.\s+)?.{0,30}Actical\s.*Export/i.test(start))
+    return (await import("./formats/actical.js")).readActical(
+      name,
+      await bytes(),
+      options,
+    );
+  if (
+    /^(sep=.\s+)?"?-+ Data .*Created By ActiGraph/i.test(start) ||
+    /^"?Start Date .*\s+"?(Epoch|Cycle) Period \(hh:mm:ss\)/m.test(start)
+  ) {
+    // Before the file is held: a raw one is over the limit.
+    if (/Period \S+ 00:00:00(?![.,]\d*[1-9])|Accelerometer X/.test(start))
+      throw rawActiGraphCsv(name);
     return (await import("./formats/actigraph.js")).readActiGraph(
       name,
       await bytes(),
       options,
     );
+  }
   if (
     /\.awd(\.gz)?$/i.test(name) ||
     /^.*\r?\n\d\d?-\p{L}+-\d+\s*\n\d\d?:\d\d.*\r?\n *\w\w?\s*\n/u.test(start)
@@ -92,52 +111,12 @@ async function openRows(
   let file = await openSource(source);
   if (startsWith(await headOf(file, 2), "\x1f\x8b"))
     file = await gunzipped(file);
-  let columns = await openBinary(file, await headOf(file, 8), options, cube);
+  let columns = await openBinary(file, await headOf(file, 64), options, cube);
   if (!columns) {
     file = await asText(file, options.encoding);
     columns = await openSpecial(file, options);
   }
   return columns ? fromColumns(columns, options) : openCsv(file, options);
-}
-
-/** The second kind counts only in a folder that has none of the first. */
-const DATA_FILES = [
-  /\.(csv|tsv|awd|tps|parquet|arrow|feather)(\.gz)?$/i,
-  /\.(txt|dat|json|ndjson|npy|xlsx)(\.gz)?$/i,
-];
-
-function listFolder(
-  folder: string,
-  options: ReadOptions,
-): string[] | undefined {
-  const [fs, path] = [nodeModule("fs"), nodeModule("path")];
-  let names: string[];
-  try {
-    if (folder === "-" || !fs.statSync(folder).isDirectory()) return undefined;
-    names = fs.readdirSync(folder);
-  } catch (error) {
-    throw fileError("read", folder, error);
-  }
-  names = names
-    .filter(
-      (name) =>
-        !/^[.~]/.test(name) &&
-        path.resolve(folder, name) !== path.resolve(String(options.covariates)),
-    )
-    .sort(new Intl.Collator("en", { numeric: true }).compare);
-  const kind = DATA_FILES.find((ending) =>
-    names.some((name) => ending.test(name)),
-  );
-  if (!kind)
-    throw new InputError(
-      `The folder ${folder} has no data files, such as .csv or .awd.`,
-    );
-  const others = names.filter((name) => !kind.test(name));
-  if (others.length > 0)
-    warn(options, `Not read from ${folder}: ${listSome(others)}.`);
-  return names
-    .filter((name) => kind.test(name))
-    .map((name) => path.join(folder, name));
 }
 
 /** The file, or each file of a folder or list. */
@@ -152,19 +131,16 @@ export async function* eachFile(
     : typeof source === "string" && inNode
       ? listFolder(source, options)
       : undefined;
-  if (!files) return yield await openRows(source as OneSource, options, cube);
-  if (files.length === 0) throw new InputError("The list of files is empty.");
-  for (const [done, file] of files.entries()) {
-    options.onProgress?.({ stage: "reading", done, total: files.length });
-    const rows = await openRows(
-      file,
-      { ...options, onProgress: undefined },
-      cube,
-    );
-    const isNamed = typeof file === "string" || "name" in file;
-    const stem = rows.source
-      .replace(/^.*[\\/]/, "")
-      .replace(/\.\w+(\.gz)?$/i, "");
-    yield { ...rows, subject: isNamed ? stem.normalize() : String(done + 1) };
+  const given = files ?? [source as OneSource];
+  if (given.length === 0) throw new InputError("The list of files is empty.");
+  for (const [done, file] of given.entries()) {
+    if (files)
+      options.onProgress?.({ stage: "reading", done, total: files.length });
+    const own = files ? { ...options, onProgress: undefined } : options;
+    const rows = await openRows(file, own, cube);
+    const isNamed = typeof file === "string" ? file !== "-" : "name" in file;
+    const stem = isNamed ? stemOf(rows.source) : String(done + 1);
+    const subject = files || rows.isNamedByFile ? stem : undefined;
+    yield { ...rows, given, stem, subject };
   }
 }

@@ -1,6 +1,7 @@
 /** What every reader takes. Each option settles something a file may leave open. */
 import { checkChoice, checkInteger } from "../data/options.js";
 import type { Progress } from "../runtime/run.js";
+import type { OneSource } from "./source.js";
 
 export const CHOICES = {
   decimal: [".", ","],
@@ -39,6 +40,12 @@ export interface ReadOptions {
   clock?: Choice<"clock">;
   /** For rows of one subject at one time. Default: keep them, with a warning. */
   repeatedTimes?: Choice<"repeatedTimes">;
+  /** A column in which 1 or true means that the device was worn. */
+  wear?: string;
+  /** A column in which 1 or true means that it was not. */
+  notWorn?: string;
+  /** The header file of NHANES' PAXMIN. Default: the PAXHD beside it. */
+  paxhd?: OneSource;
   /** Threads for large text files. Default: all cores. */
   threads?: number;
   /** Megabytes. A stream that would need more is refused. */

@@ -2,12 +2,17 @@
 import type { Curve } from "../data/curves.js";
 import { InputError, listSome } from "../data/errors.js";
 import { findColumn, requireColumn } from "../data/table.js";
-import { longCurves } from "./long-curves.js";
-import { eachFile } from "./open.js";
+import { longCurves, type LongLayout } from "./long-curves.js";
 import type { ReadOptions } from "./options.js";
+import { curvesInDays } from "./recordings/day-rows.js";
+import { findDayTable } from "./recordings/day-table.js";
+import { findMarks, namedMarks } from "./recordings/mark-columns.js";
+import { eachRecognised } from "./recordings/layouts.js";
+import type { MarkColumn } from "./recordings/marks.js";
+import { signalOf } from "./recordings/signals.js";
+import { recordingTimes } from "./recordings/times.js";
 import { isUnnamed, type Rows } from "./rows.js";
 import type { Source } from "./source.js";
-import { findTimes } from "./time/column.js";
 import { TimeOrder } from "./time/repeats.js";
 import { curvesInColumns, curvesInRows, timedColumns } from "./wide-curves.js";
 
@@ -19,6 +24,8 @@ export interface CurveColumns {
   /** One column, or one for each coordinate. Default "value", or else x, y and z. */
   value?: string | string[];
 }
+
+export type CurveOptions = CurveColumns & ReadOptions;
 
 /** -1 if there is none. A file of a folder may do without the column named. */
 export function idColumn(rows: Rows, { id }: ReadOptions): number {
@@ -60,23 +67,50 @@ export function hasTimesAsNames(
   );
 }
 
+/** Only a recording, with one value at each time, is searched for flags of wear. */
+async function marksOf(
+  rows: Rows,
+  { id, values, time }: LongLayout,
+  options: ReadOptions,
+): Promise<MarkColumn[]> {
+  if (!time) return [];
+  if (values.length > 1) return namedMarks(rows, options);
+  const used = [id, ...values, ...time.texts, time.column];
+  return findMarks(rows, used, options);
+}
+
 async function curvesOf(
   rows: Rows,
   order: TimeOrder,
   options: CurveColumns & ReadOptions,
 ): Promise<AsyncIterable<Curve>> {
   const id = idColumn(rows, options);
+  const days = findDayTable(rows, id, options);
+  // Without ids or days, each row is a subject.
+  if (days && Math.max(days.id, days.day, days.weekday) < 0)
+    return curvesInRows(rows, id, order, options, days.t);
+  if (days) return curvesInDays(rows, days, order, options);
   const values = valueColumns(rows, options);
-  const time = await findTimes(rows, options);
+  const time = await recordingTimes(rows, id, values, options);
   if (time && options.wide) {
-    const used = [id, ...time.texts, time.column];
+    const marks = namedMarks(rows, options);
+    const used = [
+      id,
+      ...time.texts,
+      time.column,
+      ...marks.map(({ column }) => column),
+    ];
     const others = rows.names.filter(
       (name, c) => !used.includes(c) && !isUnnamed(name),
     );
     return curvesInColumns(
       rows,
-      valueColumns(rows, { value: options.value ?? others }),
-      time,
+      {
+        id: -1,
+        values: valueColumns(rows, { value: options.value ?? others }),
+        time,
+        marks,
+      },
       order,
       options,
     );
@@ -89,7 +123,10 @@ async function curvesOf(
     );
   }
   if (!time && values.length === 1) requireColumn(rows, "t", "time");
-  return longCurves(rows, { id, values, time }, order, options);
+  const layout = { id, values, time };
+  const marks = await marksOf(rows, layout, options);
+  const signal = values.length === 1 ? signalOf(rows, values[0]) : undefined;
+  return longCurves(rows, { ...layout, marks, signal }, order, options);
 }
 
 /**
@@ -103,9 +140,9 @@ export async function* streamCurves(
 ): AsyncIterable<Curve> {
   const order = new TimeOrder(options);
   const homes = new Map<string, { name: string }>();
-  for await (const rows of eachFile(source, options)) {
+  for await (const { rows, options: own } of eachRecognised(source, options)) {
     const home = { name: rows.source };
-    for await (const curve of await curvesOf(rows, order, options)) {
+    for await (const curve of await curvesOf(rows, order, own)) {
       const known = homes.get(curve.id) ?? home;
       if (known !== home)
         throw new InputError(

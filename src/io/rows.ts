@@ -1,6 +1,7 @@
 /** What every format is turned into: named columns, scanned in batches. */
 import { InputError } from "../data/errors.js";
 import { firstAtLeast } from "../numerics/summaries.js";
+import type { OneSource } from "./source.js";
 import type { Notation } from "./text/numbers.js";
 
 import type { DateOrder } from "./time/stamps.js";
@@ -42,6 +43,13 @@ export interface Rows {
   unit: "line" | "row";
   /** The id of rows that have none: the file's name, in a folder. */
   subject?: string;
+  /** The file's name without its ending, and all the files that were given. */
+  stem?: string;
+  given?: readonly OneSource[];
+  /** Whether the format holds one subject, who is named after even a lone file. */
+  isNamedByFile?: boolean;
+  /** Whether it is a device's export, whose column "value" holds counts. */
+  isDevice?: boolean;
   /** Columns whose numbers are milliseconds since 1970: in UTC, or on a wall clock. */
   stamps?: Map<number, "instant" | "wall">;
   /** The first rows as text, where they are at hand without a scan. */

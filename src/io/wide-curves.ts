@@ -1,7 +1,8 @@
 /** Curves from a wide table: a row for each subject, or a column for each. */
 import { type Curve, withoutMissing } from "../data/curves.js";
 import { InputError } from "../data/errors.js";
-import { longCurves } from "./long-curves.js";
+import { notesOf } from "../data/recording-notes.js";
+import { longCurves, type LongLayout } from "./long-curves.js";
 import type { ReadOptions } from "./options.js";
 import {
   cellError,
@@ -12,14 +13,14 @@ import {
   type Rows,
 } from "./rows.js";
 import { readNumber } from "./text/numbers.js";
-import { AN_HOUR, type TimeColumn } from "./time/column.js";
+import { AN_HOUR } from "./time/column.js";
 import type { TimeOrder } from "./time/repeats.js";
 import { HOUR, splitStamp } from "./time/stamps.js";
 
 const PREFIX = /^\p{L}+[_. ]?(?=-?\d)/u;
 
 /** The time in a header such as 0.5, X0.5, t_12 or 08:30; otherwise NaN. */
-function timeIn(name: string, rows: Rows): number {
+export function timeIn(name: string, rows: Rows): number {
   const { date, time } = splitStamp(name);
   if (name && !date) return time / HOUR;
   return readNumber(name.replace(PREFIX, ""), rows.notation) ?? NaN;
@@ -37,11 +38,13 @@ export function timedColumns(rows: Rows, id: number): number[] {
   return [...families.values()].sort((a, b) => b.length - a.length)[0] ?? [];
 }
 
+/** `hours` are the columns' times, where those are not just their names. */
 export async function* curvesInRows(
   rows: Rows,
   id: number,
   order: TimeOrder,
   { timeUnit = "hours" }: ReadOptions,
+  hours?: Float64Array,
 ): AsyncIterable<Curve> {
   if (id < 0 && isUnnamed(rows.names[0])) id = 0;
   const numbers = timedColumns(rows, id);
@@ -53,10 +56,12 @@ export async function* curvesInRows(
     throw new InputError(
       `${rows.source}: column names cannot be dates. Save it with a column of times.`,
     );
-  const t = Float64Array.from(
-    numbers,
-    (c) => timeIn(rows.names[c], rows) / AN_HOUR[timeUnit],
-  );
+  const t =
+    hours ??
+    Float64Array.from(
+      numbers,
+      (c) => timeIn(rows.names[c], rows) / AN_HOUR[timeUnit],
+    );
   const seen = new Set<string>();
   for await (const batch of rows.scan({ texts: id < 0 ? [] : [id], numbers })) {
     const ids = id < 0 ? undefined : cellsOf(batch.texts[0]);
@@ -84,19 +89,19 @@ export async function* curvesInRows(
   if (seen.size === 0) throw noRows(rows);
 }
 
-/** `values` are the subjects' columns. */
+/** The layout's `values` are the subjects' columns. */
 export async function* curvesInColumns(
   rows: Rows,
-  values: number[],
-  time: TimeColumn,
+  layout: LongLayout,
   order: TimeOrder,
   options: ReadOptions,
 ): AsyncIterable<Curve> {
+  const { values } = layout;
   if (values.length === 0)
     throw new InputError(`${rows.source} has times, but no column of values.`);
-  for await (const { t, value } of longCurves(
+  for await (const { t, value, ...notes } of longCurves(
     rows,
-    { id: -1, values, time },
+    layout,
     order,
     options,
   )) {
@@ -107,6 +112,7 @@ export async function* curvesInColumns(
         t: t.slice(),
         value: own,
         dimension: 1,
+        ...notesOf(notes),
       });
     }
   }

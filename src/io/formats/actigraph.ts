@@ -1,10 +1,12 @@
-/** ActiGraph epoch exports from ActiLife, with or without column names. */
+/** ActiGraph epoch exports (.csv and .dat), with or without column names. */
 import { InputError } from "../../data/errors.js";
 import { findColumn } from "../../data/table.js";
 import type { Columns } from "../columns.js";
 import type { ReadOptions } from "../options.js";
+import type { TextRow } from "../text/cells.js";
 import { type DateOrder, looksLikeStamp, splitStamp } from "../time/stamps.js";
 import { checkComplete, epochTable, epochTimes, exportRows } from "./device.js";
+import { rawActiGraphCsv } from "./raw.js";
 
 /** Without column names, each bit of the mode adds channels, in this order. */
 const CHANNELS: [bit: number, names: string[]][] = [
@@ -14,6 +16,31 @@ const CHANNELS: [bit: number, names: string[]][] = [
   [2, ["heartRate"]],
   [16, ["lux"]],
 ];
+
+/** In a .dat file this bit adds one last channel. */
+const INCLINOMETER = 32;
+
+/** A .dat file runs its epochs on, between spaces and with any number to a line. */
+function epochRows(source: string, rows: TextRow[], width: number): TextRow[] {
+  const [{ cells } = { cells: [] }] = rows;
+  const runsOn =
+    /^\d+(\s+\d+)+$/.test(cells.join()) ||
+    (/\.dat(\.gz)?$/i.test(source) &&
+      cells.length > width + 3 &&
+      cells.every((cell) => /^\d+$/.test(cell)));
+  if (!runsOn) return rows;
+  const numbers = rows.flatMap((row) =>
+    row.cells
+      .join(" ")
+      .split(/\s+/)
+      .filter((cell) => cell !== "" && cell !== "\x1a")
+      .map((cell) => ({ cell, row })),
+  );
+  return Array.from({ length: Math.ceil(numbers.length / width) }, (_, k) => ({
+    ...numbers[k * width].row,
+    cells: numbers.slice(k * width, (k + 1) * width).map(({ cell }) => cell),
+  }));
+}
 
 export function readActiGraph(
   source: string,
@@ -29,27 +56,26 @@ export function readActiGraph(
   const banner = all.slice(0, end).map(({ cells }) => cells.join(" "));
   const field = (pattern: RegExp): string =>
     pattern.exec(banner.join("\n"))?.[1].trim() ?? "";
-  const epoch = splitStamp(field(/Epoch Period \S+ (.*)/)).time;
-  if (!(epoch > 0))
-    throw new InputError(
-      `${source} has no epoch period: it may hold raw accelerations. Export epochs from ActiLife.`,
-    );
+  const epoch = splitStamp(field(/(?:Epoch|Cycle) Period \S+ (.*)/)).time;
+  if (!(epoch > 0)) throw rawActiGraphCsv(source);
   const order: DateOrder =
     ({ d: "dmy", y: "ymd" } as const)[field(/date format (\w)/) as "d" | "y"] ??
     "mdy";
 
-  const rows = all.slice(end + 1);
+  const mode = Number(field(/Mode\s*=\s*(\d+)/));
+  const recorded = [
+    "axis1",
+    ...CHANNELS.flatMap(([bit, added]) => (mode & bit ? added : [])),
+  ];
+  const width = recorded.length + (mode & INCLINOMETER ? 1 : 0);
+  const rows = epochRows(source, all.slice(end + 1), width);
   const hasNames = /^\p{L}/u.test(rows[0]?.cells[0] ?? "");
   const header = hasNames ? rows.shift()!.cells : undefined;
   // A row of units may follow the names.
   if (header && !rows[0]?.cells.some((cell) => /\d/.test(cell))) rows.shift();
   checkComplete(source, rows, rows[0]?.cells.length);
   const stampCells = rows[0].cells.slice(0, 2).filter(looksLikeStamp).length;
-  const mode = Number(field(/Mode = (\d+)/));
-  const names = header?.slice(stampCells) ?? [
-    "axis1",
-    ...CHANNELS.flatMap(([bit, added]) => (mode & bit ? added : [])),
-  ];
+  const names = header?.slice(stampCells) ?? recorded;
 
   // Stamps in the rows outrank the banner. A Z on them still means the device's clock.
   let times: Float64Array;

@@ -73,6 +73,7 @@ export function epochTable(
     source,
     names: ["time", ...channels.map(([name]) => name)],
     unit: "line",
+    isDevice: true,
     stamps: new Map([[0, "wall"]]),
     notation: { ...notation, na: [...notation.na, ...missing] },
     ...positionsOf(rows.map(({ line }) => line)),

@@ -167,6 +167,15 @@ export class CsvScanner {
             at = end + 1;
             continue;
           }
+        } else {
+          // A cell that is not wanted, and has no space or quote, is only stepped over.
+          let byte = bytes[at];
+          while (byte > Byte.Quote && byte !== separator) byte = bytes[++at];
+          if (byte === Byte.Return) byte = bytes[++at];
+          if (byte === ending) {
+            at++;
+            continue;
+          }
         }
         at = this.readCell(bytes, start, row, column) + 1;
       }

@@ -3,6 +3,7 @@ import { HOUR, MINUTE } from "../time/stamps.js";
 
 const enum Byte {
   Return = 13,
+  Space = 32,
   Quote = 34,
   Plus = 43,
   Minus = 45,
@@ -10,6 +11,8 @@ const enum Byte {
   Zero = 48,
   Colon = 58,
   Z = 90,
+  OpenBracket = 91,
+  CloseBracket = 93,
 }
 
 const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
@@ -31,6 +34,9 @@ export class StampScanner {
   private start = 0;
   private length = -1;
   private midnight = NaN;
+  /** What followed its offset, such as " [Europe/London]". */
+  private nameStart = 0;
+  private nameLength = 0;
 
   forget(): void {
     this.length = -1;
@@ -40,9 +46,14 @@ export class StampScanner {
     let length = bytes.subarray(start, end).indexOf(Byte.Colon);
     while (length > 0 && isDigit(bytes[start + length - 1])) length--;
     Object.assign(this, { start, length, midnight });
+    const cell = bytes.subarray(start, end);
+    const open = cell.indexOf(Byte.OpenBracket);
+    const from = cell[open - 1] === Byte.Space ? open - 1 : open;
+    this.nameStart = start + from;
+    this.nameLength = open < 0 ? 0 : cell.indexOf(Byte.CloseBracket) + 1 - from;
   }
 
-  /** The position after HH:MM[:SS[.fff]][Z|+HH:MM], or -1 for anything else. */
+  /** The position after HH:MM[:SS[.fff]][Z|+HH[:]MM], or -1 for anything else. */
   scan(bytes: Uint8Array, at: number): number {
     const { start, length } = this;
     if (length < 0) return -1;
@@ -76,13 +87,17 @@ export class StampScanner {
       at++;
     } else if (mark === Byte.Plus || mark === Byte.Minus) {
       const zoneHours = twoDigits(bytes, at + 1);
-      const zoneMinutes = twoDigits(bytes, at + 4);
-      if (zoneHours > 23 || zoneMinutes > 59 || bytes[at + 3] !== Byte.Colon)
-        return -1;
+      at += bytes[at + 3] === Byte.Colon ? 4 : 3;
+      const zoneMinutes = twoDigits(bytes, at);
+      if (zoneHours > 23 || zoneMinutes > 59) return -1;
       this.offset =
         (mark === Byte.Plus ? 1 : -1) *
         (zoneHours * HOUR + zoneMinutes * MINUTE);
-      at += 6;
+      at += 2;
+      // The zone's name, if it is the last stamp's.
+      const { nameStart, nameLength } = this;
+      for (let i = 0; i < nameLength; i++)
+        if (bytes[at++] !== bytes[nameStart + i]) return -1;
     }
     if (length > 0 && bytes[start] === Byte.Quote && bytes[at++] !== Byte.Quote)
       return -1;

@@ -2,6 +2,7 @@
 import { badOption } from "../../data/options.js";
 import type { ReadOptions } from "../options.js";
 import { DAY, HOUR, MINUTE, splitStamp } from "./stamps.js";
+import { weekdayAt } from "./weekdays.js";
 
 type Zone = (instant: number) => number;
 const zones = new Map<string, Zone>();
@@ -62,12 +63,20 @@ function moveToZone(
   }
 }
 
+/** A subject's times, in hours since the first midnight. */
+export interface Placed {
+  t: Float64Array;
+  /** That of t = 0. */
+  weekday?: number;
+  hasClockChange?: boolean;
+}
+
 /** `offset` is NaN where it is unknown. Both arrays are overwritten. */
 export function hoursSinceMidnight(
   wall: Float64Array,
   offset: Float64Array,
   { timeZone, clock }: ReadOptions,
-): { t: Float64Array; hasClockChange: boolean } {
+): Placed {
   if (timeZone) moveToZone(wall, offset, zoneNamed(timeZone));
   let first = 0;
   let hasClockChange = false;
@@ -81,5 +90,5 @@ export function hoursSinceMidnight(
     const shift = clock === "elapsed" ? offset[first] - offset[i] || 0 : 0;
     wall[i] = (wall[i] + shift - midnight) / HOUR;
   }
-  return { t: wall, hasClockChange };
+  return { t: wall, weekday: weekdayAt(midnight), hasClockChange };
 }

@@ -2,6 +2,7 @@
 import { InputError } from "../../data/errors.js";
 import { findColumn, isMissing, requireColumn } from "../../data/table.js";
 import { type ReadOptions, warn } from "../options.js";
+import type { CodeColumn } from "../recordings/codes.js";
 import {
   type Batch,
   cellError,
@@ -10,6 +11,7 @@ import {
   type Selection,
 } from "../rows.js";
 import { readNumber } from "../text/numbers.js";
+import type { Placed } from "./clock.js";
 import { findOrder } from "./date-order.js";
 import {
   readStamp,
@@ -25,6 +27,10 @@ export interface TimeColumn extends Selection {
   /** Whether `read` gives wall clocks and offsets, rather than hours. */
   isDated: boolean;
   read(batch: Batch): Float64Array[];
+  /** Further columns that help to place a row, such as the number of its day. */
+  codes?: CodeColumn[];
+  /** From all that `read` gave for one subject, and then the codes, to hours. */
+  place?(columns: Float64Array[], id: string): Placed;
 }
 
 const NAMES = [
@@ -59,7 +65,7 @@ export function timeColumns(
   return names.map((name) => requireColumn(rows, name, "time"));
 }
 
-async function firstCell(rows: Rows, column: number): Promise<string> {
+export async function firstCell(rows: Rows, column: number): Promise<string> {
   const early = rows.sample?.[0]?.[column] ?? "";
   if (!isMissing(early)) return early;
   for await (const { texts } of rows.scan({ texts: [column], numbers: [] })) {

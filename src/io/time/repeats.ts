@@ -3,6 +3,7 @@ import { type Curve, inTimeOrder, isRising } from "../../data/curves.js";
 import { InputError, listSome } from "../../data/errors.js";
 import { mean } from "../../numerics/summaries.js";
 import { type ReadOptions, warn } from "../options.js";
+import { looksPiled } from "./days.js";
 
 const WAY_OUT = "--repeated-times keep, mean, first or last";
 
@@ -22,7 +23,9 @@ function merged(curve: Curve, rule: "mean" | "first" | "last"): Curve {
       ? mean(present.sort((a, b) => a - b))
       : (present.at(rule === "first" ? 0 : -1) ?? NaN);
   });
-  return { ...curve, t: times, value: values };
+  const repeated = [...rowsAt.values()].filter(({ length }) => length > 1);
+  const isPiled = looksPiled(times, repeated.length);
+  return { ...curve, t: times, value: values, ...(isPiled && { isPiled }) };
 }
 
 /** Puts curves in time order, and notes those whose times need a word. */

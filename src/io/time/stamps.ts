@@ -24,8 +24,9 @@ const MONTHS = [
 ].map((names) => new RegExp(`^(${names})`, "i"));
 const DATE =
   /^(\d{1,4}|\p{L}{3,9})[-/. ]+(\d\d?|\p{L}{3,9})[-/., ]+(\d{1,4})$/u;
+/** A zone's name may follow in brackets, as Java writes it. The offset says enough. */
 const TIME =
-  /(?:^|[T\s_])(\d{1,3}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(?:(Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?)$/i;
+  /(?:^|[T\s_])(\d{1,3}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(?:(Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?)(?:\s*\[[\w/+:-]+\])?$/i;
 
 /** The date's midnight, or NaN if there is no such date. */
 export function parseDate(text: string, order: DateOrder): number {
@@ -57,7 +58,7 @@ export interface Stamp {
 }
 
 export function splitStamp(text: string): Stamp {
-  const match = text.length < 64 ? TIME.exec(text) : null;
+  const match = text.length < 96 ? TIME.exec(text) : null;
   if (!match) return { date: text, time: 0, offset: NaN };
   const [, h, m, s = "0", fraction, half, utc, sign, zoneH, zoneM = "0"] =
     match;

@@ -1,0 +1,90 @@
+/** Columns that say which day a row is on, where its time does not. */
+import type { Rows } from "../rows.js";
+import type { TimeColumn } from "../time/column.js";
+import { acrossDays } from "../time/days.js";
+import {
+  weekdayAfter,
+  weekdayNamed,
+  weekdayOfStart,
+} from "../time/weekdays.js";
+import { type CodeColumn, codeNumber, codeText, firstColumn } from "./codes.js";
+
+export const WEEKDAY_NAMES = [
+  "PAXDAYWM",
+  "PAXDAY",
+  "weekday",
+  "dayofweek",
+  "day_of_week",
+  "dow",
+  "wday",
+];
+export const DAY_NAMES = [
+  "daybymidnight",
+  "PAXDAYM",
+  "day",
+  "day_number",
+  "daynumber",
+  "day_index",
+  "study_day",
+];
+
+/** NHANES, the rnhanesdata package and MESA count from 1 for Sunday. Others vary. */
+export function countsFromSunday(rows: Rows): boolean {
+  return (
+    rows.names.some((name) => /^PAX/i.test(name) || name === "WEEKDAY") ||
+    firstColumn(rows, "SEQN", "mesaid", "linetime") >= 0
+  );
+}
+
+/** A name always tells the weekday, and a number if it is known where counting starts. */
+export function weekdayIn(cell: string, isFromSunday: boolean): number {
+  const number = codeNumber(cell);
+  if (number === undefined) return weekdayNamed(codeText(cell));
+  const isKnown = isFromSunday && [1, 2, 3, 4, 5, 6, 7].includes(number);
+  return isKnown ? weekdayAfter(number, -1) : NaN;
+}
+
+/** The times, with one more column of codes, which `place` gets last. */
+function withCodes(
+  time: TimeColumn,
+  codes: CodeColumn,
+  place: NonNullable<TimeColumn["place"]>,
+): TimeColumn {
+  return { ...time, codes: [...(time.codes ?? []), codes], place };
+}
+
+/** Undated times, which learn their weekday from a column that is not `used`. */
+export function withWeekday(
+  rows: Rows,
+  time: TimeColumn,
+  used: number[],
+): TimeColumn {
+  const column = firstColumn(rows, ...WEEKDAY_NAMES);
+  if (column < 0 || used.includes(column)) return time;
+  const isFromSunday = countsFromSunday(rows);
+  const decode = (cell: string): number => weekdayIn(cell, isFromSunday);
+  return withCodes(time, { column, decode }, (columns, id) => {
+    const placed = time.place?.(columns, id) ?? { t: columns[0] };
+    const weekday = weekdayOfStart(placed.t, columns.at(-1)!);
+    return { ...placed, weekday: weekday ?? placed.weekday };
+  });
+}
+
+/** Times of day, which are put on their days by a column or by the rows' order. */
+export function withDays(
+  rows: Rows,
+  time: TimeColumn,
+  used: number[],
+): TimeColumn {
+  const column = firstColumn(rows, ...DAY_NAMES);
+  const hints = {
+    areCalendarDays: /^(daybymidnight|PAXDAYM)$/i.test(rows.names[column]),
+    hasReplicates: firstColumn(rows, "rep", "replicate", "trial") >= 0,
+  };
+  if (column < 0 || used.includes(column))
+    return { ...time, place: ([t]) => ({ t: acrossDays(t, hints) }) };
+  const decode = (cell: string): number => codeNumber(cell) ?? NaN;
+  return withCodes(time, { column, decode }, ([t, days]) => ({
+    t: acrossDays(t, { ...hints, days }),
+  }));
+}
