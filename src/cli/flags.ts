@@ -151,6 +151,14 @@ export const COVARIATE_FLAGS = {
   ),
 };
 
+/** Every command with --covariates gets it. */
+export const COVARIATE_ID_FLAG = {
+  covariateId: text(
+    "COL",
+    "the covariates' column of ids (the one that holds the subjects' ids)",
+  ),
+};
+
 export const LEVEL_FLAG = {
   level: number("P", "the coverage of intervals (0.95)"),
 };

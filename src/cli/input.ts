@@ -1,12 +1,18 @@
 /** A command's input files, read with the command's flags and timed. */
+import {
+  type CovariateIdOption,
+  joinCovariates,
+  type JoinOptions,
+} from "../data/covariates.js";
 import type { Curve } from "../data/curves.js";
+import { InputError } from "../data/errors.js";
 import type { Landmarks } from "../data/landmarks.js";
 import type { Matrices } from "../data/matrices.js";
 import type { ObservationColumns, Observations } from "../data/observations.js";
 import type { Surface } from "../data/surfaces.js";
-import { findColumn, type Table, withIdColumn } from "../data/table.js";
+import { type Table, withIdColumn } from "../data/table.js";
 import { readFurtherColumns } from "../io/further-columns.js";
-import { type ReadOptions, warn } from "../io/options.js";
+import type { ReadOptions } from "../io/options.js";
 import {
   readLandmarks,
   readMatrices,
@@ -24,7 +30,9 @@ export class Input {
   seconds = 0;
   /** What the readers assumed. It joins the result's warnings. */
   readonly warnings = new Set<string>();
-  readonly options: CurveColumns & ReadOptions & { covariates?: string };
+  readonly options: CurveColumns &
+    ReadOptions &
+    CovariateIdOption & { covariates?: string };
 
   constructor(
     readonly file: string,
@@ -84,13 +92,16 @@ export class Input {
     );
   }
 
+  /** --wide and --skip-lines describe the main input only. */
+  private optionsFor(file: string): Input["options"] {
+    return file === this.file
+      ? this.options
+      : { ...this.options, wide: undefined, skipLines: undefined };
+  }
+
   /** Its id column, if --id names one, is called "id". */
   async table(file = this.file): Promise<Table> {
-    // These two describe the main input only.
-    const options =
-      file === this.file
-        ? this.options
-        : { ...this.options, wide: undefined, skipLines: undefined };
+    const options = this.optionsFor(file);
     return withIdColumn(
       await this.timed(() => readTable(file, options)),
       options.id,
@@ -99,17 +110,28 @@ export class Input {
 
   /** From --covariates, or else the input's columns that hold no data. */
   async covariates(): Promise<Table> {
-    const { covariates } = this.options;
+    const { covariates, covariateId } = this.options;
+    if (!covariates && covariateId !== undefined)
+      throw new InputError(
+        "--covariate-id names a column of --covariates FILE. For the input's own ids, give --id.",
+      );
     if (!covariates)
       return this.timed(() =>
         readFurtherColumns(this.file, ["landmark", "row", "col"], this.options),
       );
-    const table = await this.table(covariates);
-    if (findColumn(table.names, "id") < 0)
-      warn(
-        this.options,
-        `${covariates} has no id column, so its rows are matched to subjects by their order. Name the column with --id.`,
-      );
-    return table;
+    if (covariateId === undefined) return this.table(covariates);
+    const options = { ...this.optionsFor(covariates), id: covariateId };
+    return this.timed(() => readTable(covariates, options));
+  }
+
+  /** For `keyCovariates` and `joinCovariates`. */
+  get joinOptions(): JoinOptions {
+    const { covariateId, onWarning } = this.options;
+    return { covariateId, warn: onWarning };
+  }
+
+  /** A row of covariates for each id. */
+  async covariatesOf(ids: readonly string[]): Promise<Table> {
+    return joinCovariates(await this.covariates(), ids, this.joinOptions);
   }
 }

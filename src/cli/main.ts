@@ -4,7 +4,14 @@ import { Command as Parser, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
 import { BackendError, InputError } from "../data/errors.js";
 import type { Command } from "./command.js";
-import { choice, type Flags, number, on, text } from "./flags.js";
+import {
+  choice,
+  COVARIATE_ID_FLAG,
+  type Flags,
+  number,
+  on,
+  text,
+} from "./flags.js";
 import { LONG_RUN_FLAGS, SHARD_FLAG } from "./long-run-flags.js";
 import { READING_FLAGS } from "./reading-flags.js";
 
@@ -85,7 +92,8 @@ function addCommand(root: Parser, command: Command): void {
     );
   if (kind === "merge")
     parser.argument("<shards...>", "the files that --shard wrote");
-  addFlags(parser, command.flags, "Options:");
+  const joining = "covariates" in command.flags && COVARIATE_ID_FLAG;
+  addFlags(parser, { ...command.flags, ...joining }, "Options:");
   if (kind === "analysis") {
     const reading = Object.entries(READING_FLAGS).filter(
       ([name]) => !(name in command.flags),

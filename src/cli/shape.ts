@@ -1,5 +1,4 @@
 /** What the shape commands share. */
-import { joinCovariates } from "../data/covariates.js";
 import { textsIn } from "../data/table.js";
 import { COVARIATE_FLAGS, number, on, text, texts } from "./flags.js";
 import type { Input } from "./input.js";
@@ -38,7 +37,7 @@ export async function groupsOf(
 ): Promise<string[] | undefined> {
   if (column === undefined) return undefined;
   const ids = [...new Set(items.map(({ id }) => id))];
-  return textsIn(joinCovariates(await input.covariates(), ids), column);
+  return textsIn(await input.covariatesOf(ids), column);
 }
 
 /** Configurations as a long table, with their other fields on every row. */

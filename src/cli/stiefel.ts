@@ -1,5 +1,4 @@
 /** What the `stiefel` commands share. */
-import { joinCovariates } from "../data/covariates.js";
 import { InputError, listSome } from "../data/errors.js";
 import type { Observations } from "../data/observations.js";
 import { findColumn, requireColumn, textsIn } from "../data/table.js";
@@ -85,11 +84,7 @@ export async function labelsOf(
 ): Promise<string[]> {
   const isOwn =
     findColumn(table.names, column) >= 0 || !input.options.covariates;
-  return textsIn(
-    isOwn ? table : joinCovariates(await input.covariates(), ids),
-    column,
-    flag,
-  );
+  return textsIn(isOwn ? table : await input.covariatesOf(ids), column, flag);
 }
 
 /** id,row,col,value. */

@@ -4,7 +4,8 @@ import { InputError, listSome } from "./errors.js";
 import { parseFormula, termKey, type Variable } from "./formula.js";
 import {
   isMissing,
-  labelsInOrder,
+  labelledLevels,
+  levelsIn,
   numbersIn,
   parseNumber,
   placeOf,
@@ -33,27 +34,24 @@ export interface Design {
   rows: number[][];
 }
 
-/** Text is categorical, with its first level in sorted order as the baseline. */
+/** Text is categorical, with its lowest code, or else its first level in sorted order, as the baseline. */
 function factorsOf(
   variable: Variable,
   table: Table,
   keepBaseline: boolean,
 ): Factor[] {
-  const cells = table.columns[requireColumn(table, variable.column)];
+  const column = requireColumn(table, variable.column);
+  const cells = table.columns[column];
   const texts = cells.filter((cell) => parseNumber(cell) === undefined).length;
   const numbers = cells.filter((cell) => Number.isFinite(parseNumber(cell)));
   // A few words among numbers are slips, which numbersIn will point at.
   const isNumeric =
     variable.transform ||
     variable.power ||
-    texts < numbers.length ||
+    (texts < numbers.length && !labelledLevels(table, column)) ||
     cells.every(isMissing);
   if (variable.transform !== "factor" && isNumeric) return [variable];
-  const levels = [
-    ...labelsInOrder(
-      cells.filter((cell) => !isMissing(cell)).map(String),
-    ).keys(),
-  ];
+  const levels = levelsIn(table, variable.column);
   return levels
     .slice(keepBaseline || levels.length === 1 ? 0 : 1)
     .map((level) => ({

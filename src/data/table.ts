@@ -11,6 +11,14 @@ export interface Table {
   columns: Cell[][];
   /** The line of the file on which each row stands. */
   lines?: number[];
+  /** By name, the columns that a Stata or SPSS file labels: their labels, from the lowest code up. */
+  levels?: Record<string, string[]>;
+  /** By name, what such a file says that a column is. */
+  variableLabels?: Record<string, string>;
+  /** @internal The column "id" had no header. */
+  idsAreRowNames?: boolean;
+  /** @internal From `keyCovariates`: each row's id as the covariates spell it. */
+  keys?: string[];
 }
 
 /** A table, an array of rows, or an object of columns. */
@@ -144,6 +152,7 @@ export function pickRows(table: Table, rows: number[]): Table {
     ...table,
     columns: table.columns.map((column) => rows.map((row) => column[row])),
     lines: table.lines && rows.map((row) => table.lines![row]),
+    ...(table.keys && { keys: rows.map((row) => table.keys![row]) }),
   };
 }
 
@@ -173,6 +182,24 @@ export function labelsInOrder(cells: readonly string[]): Map<string, number> {
       : new Intl.Collator("en", { numeric: true }).compare,
   );
   return new Map(labels.map((label, k) => [label, k]));
+}
+
+/** The values of a categorical column: in the order of their codes if they have any, else sorted. */
+export function levelsIn(table: Table, name: string): string[] {
+  const column = requireColumn(table, name);
+  const cells = table.columns[column].filter((cell) => !isMissing(cell));
+  const found = labelsInOrder(cells.map(String));
+  const coded = labelledLevels(table, column)?.filter((x) => found.has(x));
+  return [...new Set([...(coded ?? []), ...found.keys()])];
+}
+
+export function labelledLevels(
+  { levels = {}, names }: Table,
+  column: number,
+): string[] | undefined {
+  return Object.hasOwn(levels, names[column])
+    ? levels[names[column]]
+    : undefined;
 }
 
 /** The rows that share each value of a column, in order of first appearance. */

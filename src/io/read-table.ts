@@ -91,8 +91,9 @@ function tableOf(
   const names = [...rows.names];
   let id = findColumn(names, options.id ?? "id");
   if (id < 0) id = findColumn(names, "id");
-  if (id < 0 && isUnnamed(names[0]) && rowNamesAreIds(all[0]))
-    names[(id = 0)] = "id";
+  const idsAreRowNames =
+    id < 0 && isUnnamed(names[0]) && rowNamesAreIds(all[0]);
+  if (idsAreRowNames) names[(id = 0)] = "id";
   const kept = [...names.keys()].filter((c) => !isUnnamed(names[c]));
   const columns = kept.map((c) =>
     c === id ? all[c] : respell(rows, c, all[c], lines),
@@ -102,6 +103,7 @@ function tableOf(
     names: kept.map((c) => names[c]),
     columns,
     lines,
+    ...(idsAreRowNames && { idsAreRowNames }),
   };
   if (id < 0 && rows.subject) {
     table.names.unshift("id");

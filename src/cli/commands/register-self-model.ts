@@ -1,3 +1,4 @@
+import { keyCovariates } from "../../data/covariates.js";
 import { isMissing, requireColumn, textsIn } from "../../data/table.js";
 import { displayCell } from "../../io/format.js";
 import { defineCommand } from "../command.js";
@@ -20,8 +21,9 @@ import {
 async function readGroups(
   input: Input,
   column: string,
+  ids: string[],
 ): Promise<Record<string, string>> {
-  const table = await input.covariates();
+  const table = keyCovariates(await input.covariates(), ids, input.joinOptions);
   const cells = table.columns[requireColumn(table, column)];
   return Object.fromEntries(
     textsIn(table, "id").flatMap((id, row) =>
@@ -65,10 +67,12 @@ export default defineCommand({
   async run({ options, input }) {
     const { registerSelfModel } =
       await import("../../methods/register/self-model/register.js");
-    const result = await registerSelfModel(await input.curves(), {
+    const curves = await input.curves();
+    const ids = curves.map(({ id }) => id);
+    const result = await registerSelfModel(curves, {
       ...options,
       groups: options.group
-        ? await readGroups(input, options.group)
+        ? await readGroups(input, options.group, ids)
         : undefined,
       landmarkTimes: await readLandmarkTimes(input, options.landmarkTimes),
     });

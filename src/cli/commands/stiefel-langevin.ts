@@ -1,4 +1,3 @@
-import { joinCovariates } from "../../data/covariates.js";
 import { textsIn } from "../../data/table.js";
 import { defineCommand } from "../command.js";
 import { choice, LEVEL_FLAG, number, on, text, texts } from "../flags.js";
@@ -62,11 +61,7 @@ export default defineCommand({
       await import("../../methods/stiefel/langevin/fit.js");
     const frames = await input.matrices();
     const groups = options.group
-      ? textsIn(
-          joinCovariates(await input.covariates(), frames.ids),
-          options.group,
-          "group",
-        )
+      ? textsIn(await input.covariatesOf(frames.ids), options.group, "group")
       : undefined;
     const belief = await readMatrix(input, options.belief);
     const result = await fitLangevin(frames, { ...options, groups, belief });

@@ -1,11 +1,15 @@
 /** Two groups from distances to a template (Steyer, Stoecker and Greven, 2023, section 4.2). */
-import { joinCovariates } from "../../data/covariates.js";
+import {
+  type CovariateIdOption,
+  joinCovariates,
+} from "../../data/covariates.js";
 import type { CurveInput } from "../../data/curves.js";
 import { InputError, listSome } from "../../data/errors.js";
 import { checkChoice } from "../../data/options.js";
 import {
   isMissing,
   placeOf,
+  type Table,
   type TableInput,
   textsIn,
 } from "../../data/table.js";
@@ -26,7 +30,8 @@ import { matchSubjects } from "./subjects.js";
 import { templateTarget } from "./template.js";
 import { fitThresholds, type ThresholdRule } from "./thresholds.js";
 
-export interface ElasticClassifyOptions extends ElasticMeanOptions {
+export interface ElasticClassifyOptions
+  extends ElasticMeanOptions, CovariateIdOption {
   /** The column with the two groups. Default: the table's only column. */
   group?: string;
   /** The group above the threshold. Default: the one that is farther on average. */
@@ -54,12 +59,7 @@ export interface ElasticClassifier extends Result {
   })[];
 }
 
-function labelsIn(
-  covariates: TableInput,
-  ids: string[],
-  label?: string,
-): string[] {
-  const table = joinCovariates(covariates, ids);
+function labelsIn(table: Table, ids: string[], label?: string): string[] {
   if (label === undefined && table.names.length !== 1)
     throw new InputError(
       `${table.source} has ${table.names.length} columns besides id. Name the one with the groups in option group.`,
@@ -106,7 +106,11 @@ export async function classifyElastic(
     options,
   );
   const ids = sets[0].map(({ id }) => id);
-  const labels = labelsIn(covariates, ids, options.group);
+  const table = joinCovariates(covariates, ids, {
+    covariateId: options.covariateId,
+    warn: (message) => run.warn(message),
+  });
+  const labels = labelsIn(table, ids, options.group);
   const classes = [...new Set(labels)];
   checkChoice("positive", options.positive, classes);
   const closed = Boolean(options.closed);

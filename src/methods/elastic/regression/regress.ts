@@ -83,7 +83,10 @@ export async function regressElastic(
   const sets = matchSubjects(run, [curves, ...(options.parts ?? [])], options);
   const ids = sets[0].map(({ id }) => id);
   const { dimension } = sets[0][0];
-  const table = joinCovariates(covariates, ids);
+  const table = joinCovariates(covariates, ids, {
+    covariateId: options.covariateId,
+    warn: (message) => run.warn(message),
+  });
   const { columns, rows } = buildDesign(table, options.formula, ids);
   const asked = options.predict ? queriesIn(columns, options.predict) : [];
   const queries = [...asked, ...effectQueries(columns, table)];

@@ -1,4 +1,5 @@
 /** The options and results of elastic regression. */
+import type { CovariateIdOption } from "../../../data/covariates.js";
 import type { CurveInput } from "../../../data/curves.js";
 import type { DesignColumn } from "../../../data/design.js";
 import type { Cell, TableInput } from "../../../data/table.js";
@@ -35,6 +36,7 @@ export interface RegressionSettings extends SplineSettings {
 export interface ElasticRegressionOptions
   extends
     RunOptions,
+    CovariateIdOption,
     SplineOptions,
     Partial<Omit<RegressionSettings, keyof SplineSettings | "iterations">> {
   /** The rounds of every fit. Default 10. */

@@ -1,5 +1,5 @@
 /** Bayesian linear size-and-shape regression (Dryden, Kim and Le, 2019). */
-import { joinCovariates } from "../../../data/covariates.js";
+import { joinCovariates, type JoinOptions } from "../../../data/covariates.js";
 import type { Landmarks, LandmarksInput } from "../../../data/landmarks.js";
 import { checkInteger, checkLevel } from "../../../data/options.js";
 import {
@@ -27,15 +27,18 @@ import type { ShapeRegression, ShapeRegressionOptions } from "./types.js";
 function covariatesOf(
   { configurations }: Landmarks,
   covariates: TableInput | undefined,
+  options: JoinOptions,
 ): Table {
   const ids = [...new Set(configurations.map(({ id }) => id))];
   const place = new Map(ids.map((id, i) => [id, i]));
-  const { source, names, columns } = joinCovariates(
+  const { source, names, columns, levels } = joinCovariates(
     covariates ?? { id: ids },
     ids,
+    options,
   );
   const table = {
     source,
+    levels,
     names: [...names],
     columns: columns.map((cells) =>
       configurations.map(({ id }) => cells[place.get(id)!]),
@@ -89,7 +92,10 @@ export async function regressShapes(
   const landmarks = checkLandmarks(input);
   const { labels, dimension, configurations } = landmarks;
   const ids = configurations.map(({ id }) => id);
-  const table = covariatesOf(landmarks, covariates);
+  const table = covariatesOf(landmarks, covariates, {
+    covariateId: options.covariateId,
+    warn: (message) => run.warn(message),
+  });
   const frame = await frameOf(run, landmarks, options.anchors);
   const model = await modelOf(run, frame, table, ids, options);
   const rivals: Model[] = [];

@@ -1,4 +1,5 @@
 /** Options and results of size-and-shape regression. */
+import type { CovariateIdOption } from "../../../data/covariates.js";
 import type { TableInput } from "../../../data/table.js";
 import type { Result, RunOptions } from "../../../runtime/run.js";
 import type { ChainOptions } from "../../mcmc/options.js";
@@ -6,7 +7,8 @@ import type { Draws, ParameterSummary } from "../../mcmc/summary.js";
 
 export const SAMPLERS = ["quaternion", "euler"] as const;
 
-export interface ShapeRegressionOptions extends RunOptions, ChainOptions {
+export interface ShapeRegressionOptions
+  extends RunOptions, ChainOptions, CovariateIdOption {
   /** Default: every covariate. "1" is the constant model. */
   formula?: string;
   /** Further formulas, to rank by the information criteria. */
