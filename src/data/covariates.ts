@@ -1,11 +1,7 @@
 /** Matches a table of covariates to subjects. */
 import { counted, InputError, listSome } from "./errors.js";
-import {
-  chooseKeyColumn,
-  type KeyColumn,
-  keyColumn,
-  noMatch,
-} from "./join/key-column.js";
+import { chooseKeyColumn, noMatch } from "./join/choose.js";
+import { type KeyColumn, keyColumn } from "./join/key-column.js";
 import { foundCount } from "./join/matching.js";
 import {
   findColumn,

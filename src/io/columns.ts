@@ -14,7 +14,16 @@ import { notationOf, readNumber, whyNoNumber } from "./text/numbers.js";
 import { readStamp, whyNoStamp } from "./time/stamps.js";
 
 export interface Columns extends Partial<
-  Pick<Rows, "unit" | "stamps" | "notation" | "isDevice" | "isNamedByFile">
+  Pick<
+    Rows,
+    | "unit"
+    | "stamps"
+    | "notation"
+    | "isDevice"
+    | "isNamedByFile"
+    | "categories"
+    | "variableLabels"
+  >
 > {
   source: string;
   names: string[];
@@ -43,11 +52,17 @@ export function cellText(cell: unknown, stamp?: "instant" | "wall"): string {
   return text.replace(/(\.000)?Z/, stamp === "instant" ? "Z" : "");
 }
 
-function toRuns(column: ArrayLike<unknown>, stamp?: "instant" | "wall"): Runs {
+function toRuns(
+  column: ArrayLike<unknown>,
+  stamp?: "instant" | "wall",
+  labels?: Map<unknown, string>,
+): Runs {
   const runs: Runs = { cells: [], ends: [] };
   for (let row = 0; row < column.length; row++) {
     if (row + 1 < column.length && column[row + 1] === column[row]) continue;
-    runs.cells.push(cellText(column[row], stamp));
+    runs.cells.push(
+      labels ? (labels.get(column[row]) ?? "") : cellText(column[row], stamp),
+    );
     runs.ends.push(row + 1);
   }
   return runs;
@@ -62,6 +77,7 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
     source,
     data,
     stamps,
+    categories,
     skipped = [],
     unit = "row",
     notation = notationOf(options),
@@ -147,7 +163,9 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
         count,
         line,
         skipped,
-        texts: texts.map((c, k) => toRuns(part[k], stamps?.get(c))),
+        texts: texts.map((c, k) =>
+          toRuns(part[k], stamps?.get(c), categories?.get(c)),
+        ),
         numbers: [
           ...numbers.map((c, k) => toNumbers(part[texts.length + k], c, line)),
           ...(stamp ? toStamps(part.at(-1)!, stamp, line) : []),
@@ -165,6 +183,8 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
     stamps,
     isDevice,
     isNamedByFile,
+    categories,
+    variableLabels: columns.variableLabels,
     scan,
   };
 }

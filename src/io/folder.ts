@@ -5,10 +5,11 @@ import { RAW_ENDING, rawByEnding } from "./formats/raw.js";
 import { type ReadOptions, warn } from "./options.js";
 import { fileError } from "./source.js";
 
-/** The second kind counts only in a folder that has none of the first. */
+/** A later kind counts only in a folder that has none of the earlier ones. */
 const DATA_FILES = [
   /(\.(csv|tsv|awd|agd|tps|parquet|arrow|feather)|pax(min|raw).*\.xpt)(\.gz)?$/i,
   /\.(txt|dat|json|ndjson|npy|xlsx|xpt)(\.gz)?$/i,
+  /\.(dta|z?sav)(\.gz)?$/i,
 ];
 
 export function isDataFile(name: string): boolean {

@@ -11,7 +11,7 @@ import { findDayTable } from "./recordings/day-table.js";
 import { eachRecognised } from "./recordings/layouts.js";
 import { findMarks } from "./recordings/mark-columns.js";
 import { biobankColumn } from "./recordings/biobank.js";
-import { isUnnamed, lineOf, type Rows } from "./rows.js";
+import { isUnnamed, labelsOf, lineOf, type Rows } from "./rows.js";
 import type { Source } from "./source.js";
 import { timeColumns } from "./time/column.js";
 import { timedColumns } from "./wide-curves.js";
@@ -113,6 +113,7 @@ async function furtherColumnsOf(
       ...kept.map((k) => respell(rows, further[k], cellsAt(k), lines)),
     ],
     lines,
+    ...labelsOf(rows),
   };
 }
 

@@ -5,6 +5,7 @@ import { gunzipped, headOf, startsWith, wholeOf } from "./bytes.js";
 import { type Columns, fromColumns } from "./columns.js";
 import { listFolder, stemOf } from "./folder.js";
 import { checkNotRaw, rawActiGraphCsv } from "./formats/raw.js";
+import { openStatistical } from "./formats/statistical.js";
 import { checkReadOptions, LIMITS, type ReadOptions } from "./options.js";
 import type { Rows } from "./rows.js";
 import {
@@ -43,7 +44,7 @@ async function openBinary(
     throw new InputError(
       `${file.name} is an old (.xls) or encrypted workbook. Save it as .xlsx or CSV.`,
     );
-  return undefined;
+  return openStatistical(file, head, options);
 }
 
 /** Text that is no plain table. */

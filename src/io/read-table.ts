@@ -14,6 +14,7 @@ import {
   cellError,
   cellsOf,
   isUnnamed,
+  labelsOf,
   lineOf,
   noRows,
   type Rows,
@@ -33,7 +34,9 @@ export function respell(
   const { notation } = rows;
   const isWord = (cell: string): boolean =>
     readNumber(cell, notation) === undefined && !isAmbiguous(cell, notation);
-  const isNumeric = 2 * cells.filter(isWord).length < cells.length;
+  const isNumeric =
+    !rows.categories?.has(column) &&
+    2 * cells.filter(isWord).length < cells.length;
   return cells.map((cell, row) => {
     if (notation.na.includes(cell)) return "";
     if (!isNumeric) return cell;
@@ -103,6 +106,7 @@ function tableOf(
     names: kept.map((c) => names[c]),
     columns,
     lines,
+    ...labelsOf(rows),
     ...(idsAreRowNames && { idsAreRowNames }),
   };
   if (id < 0 && rows.subject) {
@@ -114,7 +118,7 @@ function tableOf(
 
 /** One below the other, with columns matched by name. */
 export function stacked(tables: Table[], source: Source): Table {
-  const [{ names }] = tables;
+  const [{ names, levels }] = tables;
   if (tables.length === 1) return tables[0];
   const columns = names.map((name) =>
     tables.flatMap(
@@ -134,6 +138,7 @@ export function stacked(tables: Table[], source: Source): Table {
     source: typeof source === "string" ? source : "the files",
     names,
     columns,
+    ...(levels && { levels }),
   };
 }
 

@@ -1,5 +1,6 @@
 /** What every format is turned into: named columns, scanned in batches. */
 import { InputError } from "../data/errors.js";
+import type { Table } from "../data/table.js";
 import { firstAtLeast } from "../numerics/summaries.js";
 import type { OneSource } from "./source.js";
 import type { Notation } from "./text/numbers.js";
@@ -52,6 +53,10 @@ export interface Rows {
   isDevice?: boolean;
   /** Columns whose numbers are milliseconds since 1970: in UTC, or on a wall clock. */
   stamps?: Map<number, "instant" | "wall">;
+  /** Labelled columns: the label of each code, lowest first. As text they give labels, and as numbers codes. */
+  categories?: Map<number, Map<number | string, string>>;
+  /** What the file says that each column is. */
+  variableLabels?: string[];
   /** The first rows as text, where they are at hand without a scan. */
   sample?: string[][];
   /** From the first row, as often as needed. */
@@ -82,6 +87,25 @@ export function cellError(
   return new InputError(
     `${source}, ${unit} ${line}, column ${column + 1} (${names[column]}): ${problem}.`,
   );
+}
+
+/** The labels of a table that is made from these rows. */
+export function labelsOf({
+  names,
+  categories = new Map(),
+  variableLabels = [],
+}: Rows): Pick<Table, "levels" | "variableLabels"> {
+  const levels = [...categories].map(([c, labels]) => [
+    names[c],
+    [...labels.values()],
+  ]);
+  const said = variableLabels.flatMap((label, c) =>
+    label ? [[names[c], label]] : [],
+  );
+  return {
+    ...(levels.length > 0 && { levels: Object.fromEntries(levels) }),
+    ...(said.length > 0 && { variableLabels: Object.fromEntries(said) }),
+  };
 }
 
 export function noRows({ source }: Pick<Rows, "source">): InputError {

@@ -61,7 +61,7 @@ function textsAt(
   return texts;
 }
 
-function timeOfDay(seconds: number): string {
+export function timeOfDay(seconds: number): string {
   if (!(seconds >= 0)) return seconds < 0 ? String(seconds) : "";
   const milliseconds = Math.round(1000 * seconds);
   const hours = String(Math.floor(milliseconds / 3_600_000)).padStart(2, "0");
