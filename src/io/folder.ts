@@ -66,7 +66,9 @@ export function listFolder(
   const names = namesIn(folder).filter(
     (name) => path.resolve(folder, name) !== covariates,
   );
-  const candidates = withoutExported(names);
+  // NHANES' header file is read along with its minutes.
+  const listed = names.filter((name) => !/paxhd/i.test(name));
+  const candidates = withoutExported(listed);
   const kind = DATA_FILES.find((ending) =>
     candidates.some((name) => ending.test(name)),
   );
@@ -80,10 +82,7 @@ export function listFolder(
       )
     );
   const read = new Set(candidates.filter((name) => kind.test(name)));
-  // NHANES' header file is read along with its minutes.
-  const others = names.filter(
-    (name) => !read.has(name) && !/paxhd/i.test(name),
-  );
+  const others = listed.filter((name) => !read.has(name));
   if (others.length > 0)
     warn(
       options,

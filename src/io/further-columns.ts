@@ -5,7 +5,7 @@ import {
   hasTimesAsNames,
   idColumn,
   valueColumns,
-} from "./read-curves.js";
+} from "./curve-layouts.js";
 import { respell, stacked } from "./read-table.js";
 import { findDayTable } from "./recordings/day-table.js";
 import { eachRecognised } from "./recordings/layouts.js";

@@ -43,9 +43,13 @@ export async function* curvesInRows(
   rows: Rows,
   id: number,
   order: TimeOrder,
-  { timeUnit = "hours" }: ReadOptions,
+  { timeUnit = "hours", wear, notWorn }: ReadOptions,
   hours?: Float64Array,
 ): AsyncIterable<Curve> {
+  if (wear ?? notWorn)
+    throw new InputError(
+      `${rows.source} has a row for each subject, so no column can say when a device was worn. Leave those cells empty.`,
+    );
   if (id < 0 && isUnnamed(rows.names[0])) id = 0;
   const numbers = timedColumns(rows, id);
   if (numbers.length === 0)

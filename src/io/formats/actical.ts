@@ -3,6 +3,7 @@ import { InputError } from "../../data/errors.js";
 import { findColumn } from "../../data/table.js";
 import type { Columns } from "../columns.js";
 import type { ReadOptions } from "../options.js";
+import { looksLikeStamp } from "../time/stamps.js";
 import { checkComplete, epochTable, epochTimes, exportRows } from "./device.js";
 
 export function readActical(
@@ -15,7 +16,7 @@ export function readActical(
     cells.some((cell) => /^Epoch\s?#$/i.test(cell)),
   );
   const below = all.slice(at + 1);
-  const start = below.findIndex(({ cells }) => /^\d/.test(cells[0]));
+  const start = below.findIndex(({ cells }) => cells.some(looksLikeStamp));
   const second = start === 0 ? [] : (below[0]?.cells ?? []);
   const names = (all[at]?.cells ?? []).map((name, c) =>
     `${name} ${second[c] ?? ""}`.trim(),

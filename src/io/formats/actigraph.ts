@@ -1,6 +1,6 @@
 /** ActiGraph epoch exports (.csv and .dat), with or without column names. */
 import { InputError } from "../../data/errors.js";
-import { findColumn } from "../../data/table.js";
+import { findColumn, isMissing, parseNumber } from "../../data/table.js";
 import type { Columns } from "../columns.js";
 import type { ReadOptions } from "../options.js";
 import type { TextRow } from "../text/cells.js";
@@ -69,7 +69,12 @@ export function readActiGraph(
   ];
   const width = recorded.length + (mode & INCLINOMETER ? 1 : 0);
   const rows = epochRows(source, all.slice(end + 1), width);
-  const hasNames = /^\p{L}/u.test(rows[0]?.cells[0] ?? "");
+  // A first count such as NaN is no name.
+  const [first = "", ...others] = rows[0]?.cells ?? [];
+  const hasNames =
+    /^\p{L}/u.test(first) &&
+    !isMissing(first) &&
+    !(others.length > 0 && others.every((cell) => parseNumber(cell)! >= 0));
   const header = hasNames ? rows.shift()!.cells : undefined;
   // A row of units may follow the names.
   if (header && !rows[0]?.cells.some((cell) => /\d/.test(cell))) rows.shift();

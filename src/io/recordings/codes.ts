@@ -1,5 +1,5 @@
 /** Columns of codes, such as wear or the weekday. They are read as runs of text. */
-import { findColumn, parseNumber } from "../../data/table.js";
+import { parseNumber } from "../../data/table.js";
 import {
   type Batch,
   cellError,
@@ -14,23 +14,6 @@ export interface CodeColumn {
   decode(cell: string): number | undefined;
   /** What a cell should be, for the refusal. */
   wanted?: string;
-}
-
-/** The first of these columns that the table has, or -1. */
-export function firstColumn(
-  { names }: Pick<Rows, "names">,
-  ...wanted: string[]
-): number {
-  return (
-    wanted.map((name) => findColumn(names, name)).find((c) => c >= 0) ?? -1
-  );
-}
-
-export function hasColumns(
-  rows: Pick<Rows, "names">,
-  ...names: string[]
-): boolean {
-  return names.every((name) => firstColumn(rows, name) >= 0);
 }
 
 /** pandas reads the zero of a SAS transport file as 5.4e-79, and CSV copies keep that. */

@@ -7,7 +7,8 @@ import {
   weekdayNamed,
   weekdayOfStart,
 } from "../time/weekdays.js";
-import { type CodeColumn, codeNumber, codeText, firstColumn } from "./codes.js";
+import { type CodeColumn, codeNumber, codeText } from "./codes.js";
+import { firstColumn } from "./names.js";
 
 export const WEEKDAY_NAMES = [
   "PAXDAYWM",

@@ -8,6 +8,7 @@ import { weekdayNamed } from "../time/weekdays.js";
 import { type CodeColumn, codeNumber, codeText } from "./codes.js";
 import { countsFromSunday, weekdayIn } from "./day-columns.js";
 
+/** A cell that is not understood gives NaN, which matters only among several days. */
 export interface DayKey extends CodeColumn {
   /**
    * Dates give days since 1970, and weekdays 1 for Monday. A "cycle" is weekdays
@@ -16,17 +17,16 @@ export interface DayKey extends CodeColumn {
   kind: "date" | "number" | "weekday" | "cycle";
 }
 
-function wholeNumber(cell: string): number | undefined {
+function wholeNumber(cell: string): number {
   const number = codeNumber(codeText(cell).replace(/^d(ay)?[ _]?(?=\d)/i, ""));
-  return Number.isInteger(number) ? number : undefined;
+  return Number.isInteger(number) ? number! : NaN;
 }
 
 export async function weekdayKey(rows: Rows, column: number): Promise<DayKey> {
   const isFromSunday = countsFromSunday(rows);
   const wanted = "a day of the week";
   if (isFromSunday || weekdayNamed(await firstCell(rows, column)) > 0) {
-    const decode = (cell: string): number | undefined =>
-      weekdayIn(cell, isFromSunday) || undefined;
+    const decode = (cell: string): number => weekdayIn(cell, isFromSunday);
     return { column, kind: "weekday", decode, wanted };
   }
   return { column, kind: "cycle", decode: wholeNumber, wanted };
@@ -48,10 +48,11 @@ export async function dayKey(
       wanted: "the number of a day",
     };
   const order = options.dateOrder ?? (await findOrder(rows, [column], options));
-  const decode = (cell: string): number | undefined => {
-    const day = readStamp(cell, order)?.midnight ?? NaN;
-    return Number.isNaN(day) ? undefined : day / DAY;
+  const decode = (cell: string): number => {
+    const stamp = readStamp(cell, order);
+    return stamp?.time === 0 ? stamp.midnight / DAY : NaN;
   };
-  const wanted = "a date like the others. Check it, and --date-order";
+  const wanted =
+    "a date like the others, without a time of day. Check it, and --date-order";
   return { column, kind: "date", decode, wanted };
 }

@@ -1,18 +1,15 @@
 /** Curves from a table with a row for each subject-day. */
 import { type Curve, withoutMissing } from "../../data/curves.js";
-import { InputError } from "../../data/errors.js";
 import { notesOf } from "../../data/recording-notes.js";
 import { range } from "../../numerics/summaries.js";
 import { type ReadOptions, warn } from "../options.js";
 import { lineOf, type Rows } from "../rows.js";
 import { eachSubject, type Part, subjectsIn } from "../subject-parts.js";
 import type { TimeOrder } from "../time/repeats.js";
-import { DAY } from "../time/stamps.js";
-import { weekdayAt } from "../time/weekdays.js";
 import { codesIn } from "./codes.js";
 import { type DayKey, dayKey, weekdayKey } from "./day-keys.js";
-import { daysFromNumbers, daysFromWeekdays } from "./day-order.js";
-import { type DayTable, fitsADay } from "./day-table.js";
+import { placeDays } from "./day-order.js";
+import type { DayTable } from "./day-table.js";
 import { findMarks } from "./mark-columns.js";
 import { type MarkColumn, markedSpans, marksIn } from "./marks.js";
 import { dayTableSignal } from "./signals.js";
@@ -59,21 +56,6 @@ async function* partsOf(rows: Rows, layout: Layout): AsyncIterable<Part> {
   }
 }
 
-function daysOf(records: Float64Array[], [key]: DayKey[]): number[] {
-  if (!key) return range(records.length);
-  const cells = records.map((record) => record[Field.Keys]);
-  return key.kind === "date" || key.kind === "number"
-    ? daysFromNumbers(cells)
-    : daysFromWeekdays(cells);
-}
-
-function weekdayOf(first: Float64Array, keys: DayKey[]): number | undefined {
-  const k = keys.findIndex(({ kind }) => kind === "date" || kind === "weekday");
-  if (k < 0) return undefined;
-  const cell = first[Field.Keys + k];
-  return keys[k].kind === "date" ? weekdayAt(cell * DAY) : cell;
-}
-
 function curveOf(
   rows: Rows,
   layout: Layout,
@@ -81,14 +63,12 @@ function curveOf(
   records: Float64Array[],
 ): Curve {
   const { t: hours, keys, marks } = layout;
-  const days = daysOf(records, keys);
+  const cells = records.map((record) => ({
+    line: record[Field.Line],
+    keys: record.subarray(Field.Keys, Field.Keys + keys.length),
+  }));
+  const { days, weekday } = placeDays(rows, layout, id, cells);
   const order = range(records.length).sort((a, b) => days[a] - days[b]);
-  const again = order.find((row, k) => days[row] === days[order[k - 1]]);
-  const second = again ?? (fitsADay(hours) ? undefined : order[1]);
-  if (second !== undefined)
-    throw new InputError(
-      `${rows.source}, ${rows.unit} ${records[second][Field.Line]}: subject ${id} has a second row${again === undefined ? ", but a row is longer than a day. Save it with a column of times" : " for one day. Give each visit its own id, or check --id"}.`,
-    );
   const [t, value, marking] = range(3).map(
     () => new Float64Array(records.length * hours.length),
   );
@@ -103,7 +83,7 @@ function curveOf(
   signal.recode?.(value);
   const notes = notesOf({
     unit: signal.unitOf(value),
-    weekday: weekdayOf(records[order[0]], keys),
+    weekday,
     marked: marks.length > 0 ? markedSpans(t, marking, marks) : undefined,
   });
   return withoutMissing({ id, t, value, dimension: 1, ...notes });

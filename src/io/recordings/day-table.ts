@@ -1,11 +1,11 @@
 /** Recognises a table with a row for each subject-day, and a column for each epoch. */
 import { warn } from "../options.js";
-import type { CurveOptions } from "../read-curves.js";
+import type { CurveOptions } from "../curve-layouts.js";
 import { isUnnamed, type Rows } from "../rows.js";
 import { AN_HOUR, timeColumns } from "../time/column.js";
-import { usualStep } from "../time/days.js";
+import { acrossDays, usualStep } from "../time/days.js";
 import { timedColumns, timeIn } from "../wide-curves.js";
-import { firstColumn } from "./codes.js";
+import { firstColumn, hasUsualValues, idByName } from "./names.js";
 import { DAY_NAMES, WEEKDAY_NAMES } from "./day-columns.js";
 import { formatMarks } from "./mark-columns.js";
 
@@ -23,33 +23,42 @@ export interface DayTable {
 const MINUTES_A_DAY = 1440;
 /** Fewer columns than hours are more likely samples than a monitor's day. */
 const LEAST_EPOCHS = 24;
-const ID_NAME =
-  /^(e|p|sub|subj|subject|participant|person|patient|animal)[ _.]?(id)?$/i;
+/** Part of a day, such as the waking hours, has at least this many minutes. */
+const LEAST_MINUTES = 480;
+const MINUTE_NAME = /^min(ute)?s?[ _.]?\d/i;
 
-/** Undefined unless the columns are minutes, or a day in another known unit. */
-function epochHours(
-  rows: Rows,
-  epochs: number[],
+/** MIN1 is 00:00. A few columns such as min0 and min30 are a curve in its own unit. */
+function fromMinutes(
+  name: string,
+  numbers: Float64Array,
   hasDays: boolean,
-  { timeUnit }: CurveOptions,
 ): Float64Array | undefined {
-  const name = rows.names[epochs[0]];
-  const times = Float64Array.from(epochs, (c) => timeIn(rows.names[c], rows));
-  const first = times.reduce((least, time) => Math.min(least, time));
-  const last = times.reduce((most, time) => Math.max(most, time));
+  const { length } = numbers;
+  const [first] = numbers.toSorted();
   const isCount =
-    times.every(Number.isInteger) && last - first + 1 === times.length;
-  // A few columns such as min0, min30 and min60 are a curve in its own unit.
-  const areMinutes = /^min(ute)?s?[ _.]?\d/i.test(name)
-    ? hasDays || times.length >= MINUTES_A_DAY
-    : hasDays && times.length === MINUTES_A_DAY && first <= 1;
-  if (isCount && areMinutes && (timeUnit ?? "minutes") === "minutes")
-    return times.map((time) => (time - Math.min(first, 1)) / 60);
-  const perHour = AN_HOUR[(timeUnit ?? "hours") as keyof typeof AN_HOUR];
-  const t = name.includes(":") ? times : times.map((time) => time / perHour);
-  return hasDays && first >= 0 && fitsADay(t) && t.some((hour) => hour > 12)
-    ? t
+    Number.isInteger(first) &&
+    numbers.toSorted().every((number, k) => number === first + k);
+  const areMinutes = MINUTE_NAME.test(name)
+    ? length >= (hasDays ? LEAST_MINUTES : MINUTES_A_DAY)
+    : hasDays && length === MINUTES_A_DAY && first <= 1;
+  return isCount && areMinutes
+    ? numbers.map((number) => (number - Math.min(first, 1)) / 60)
     : undefined;
+}
+
+/** Times of day, or numbers in option timeUnit, if they make up most of one day. */
+function fromTimes(
+  name: string,
+  times: Float64Array,
+  { timeUnit = "hours" }: CurveOptions,
+): Float64Array | undefined {
+  const perHour = AN_HOUR[timeUnit as keyof typeof AN_HOUR];
+  // A row may run from noon to noon.
+  const t = name.includes(":")
+    ? acrossDays(times, { areCalendarDays: false, hasReplicates: false })
+    : times.map((time) => time / perHour);
+  const isDay = t.every((hour) => hour >= 0) && t.some((hour) => hour > 12);
+  return isDay && fitsADay(t) ? t : undefined;
 }
 
 export function fitsADay(t: Float64Array): boolean {
@@ -57,10 +66,9 @@ export function fitsADay(t: Float64Array): boolean {
   return times.at(-1)! - times[0] + usualStep(times) / 2 < 24;
 }
 
-/** A column of ids by another name. The rows of a folder's file need none. */
-function otherId(rows: Rows, known: number[], options: CurveOptions): number {
-  const named = rows.names.findIndex((name) => ID_NAME.test(name));
-  if (named >= 0 || rows.subject) return named;
+/** The first column that serves nothing else. A folder's file needs none. */
+function guessedId(rows: Rows, known: number[], options: CurveOptions): number {
+  if (rows.subject) return -1;
   const used = new Set([...known, ...formatMarks(rows).map((m) => m.column)]);
   const first = rows.names.findIndex(
     (name, c) => !used.has(c) && !isUnnamed(name),
@@ -75,23 +83,38 @@ function otherId(rows: Rows, known: number[], options: CurveOptions): number {
 
 export function findDayTable(
   rows: Rows,
-  id: number,
+  givenId: number,
   options: CurveOptions,
 ): DayTable | undefined {
   if (options.wide === false || rows.names.length < LEAST_EPOCHS) return;
-  if (options.value || firstColumn(rows, "value", "activity") >= 0) return;
-  const epochs = timedColumns(rows, id);
+  if (options.value || hasUsualValues(rows)) return;
+  const epochs = timedColumns(rows, givenId);
   if (epochs.length < LEAST_EPOCHS) return;
-  const [time] = timeColumns(rows, options.time);
+  const name = rows.names[epochs[0]];
+  const id = givenId < 0 ? idByName(rows) : givenId;
+  const date = firstColumn(rows, options.time ?? "date");
+  const [time] = date < 0 ? timeColumns(rows, options.time) : [date];
+  // Beside a column of times, columns with numbers for names may be subjects.
+  const areEpochs = MINUTE_NAME.test(name) || name.includes(":");
+  if (time !== undefined && !areEpochs && (id < 0 || date < 0)) return;
   const day = time ?? firstColumn(rows, "calendar_date", ...DAY_NAMES);
   const weekday = firstColumn(rows, ...WEEKDAY_NAMES);
-  // Beside a column of times, columns with numbers for names may be subjects.
-  const areEpochs = /^min(ute)?s?[ _.]?\d|:/i.test(rows.names[epochs[0]]);
-  if (time !== undefined && id < 0 && !areEpochs) return;
-  const t = epochHours(rows, epochs, Math.max(day, weekday) >= 0, options);
+  const hasDays = Math.max(day, weekday) >= 0;
+
+  const times = Float64Array.from(epochs, (c) => timeIn(rows.names[c], rows));
+  const mayBeMinutes = (options.timeUnit ?? "minutes") === "minutes";
+  // Without ids or dates, each day of hours is a curve of its own.
+  const mayBeTimes = hasDays && (id >= 0 || time !== undefined);
+  const t =
+    (mayBeMinutes ? fromMinutes(name, times, hasDays) : undefined) ??
+    (mayBeTimes ? fromTimes(name, times, options) : undefined);
   if (!t) return;
-  if (id < 0 && Math.max(day, weekday) >= 0)
-    id = otherId(rows, [...epochs, day, weekday], options);
-  else if (id < 0) id = rows.names.findIndex((name) => ID_NAME.test(name));
-  return { id, epochs, t, day, weekday: weekday === day ? -1 : weekday };
+  const known = [...epochs, day, weekday];
+  return {
+    id: id < 0 && hasDays ? guessedId(rows, known, options) : id,
+    epochs,
+    t,
+    day,
+    weekday: weekday === day ? -1 : weekday,
+  };
 }

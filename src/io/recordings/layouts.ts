@@ -1,17 +1,16 @@
 /** The layouts of cohorts and tools, told by their columns, so that they need no flags. */
 import { InputError, listSome } from "../../data/errors.js";
-import { findColumn } from "../../data/table.js";
 import { stemOf } from "../folder.js";
 import { eachFile } from "../open.js";
 import { warn } from "../options.js";
-import type { CurveOptions } from "../read-curves.js";
+import type { CurveOptions } from "../curve-layouts.js";
 import type { Rows } from "../rows.js";
 import type { Source } from "../source.js";
 import { timeColumns } from "../time/column.js";
 import { timedColumns } from "../wide-curves.js";
 import { biobankColumn } from "./biobank.js";
-import { firstColumn, hasColumns } from "./codes.js";
-import { isOxford, USUAL_VALUES } from "./signals.js";
+import { firstColumn, hasColumns, hasUsualValues, idByName } from "./names.js";
+import { hasNamedZones, USUAL_VALUES } from "./signals.js";
 
 /** A file, and the options with the columns that its layout implies. */
 export interface Recognised {
@@ -32,43 +31,33 @@ function impliedTime(rows: Rows): string | undefined {
 
 function impliedValue(rows: Rows, hasTimes: boolean): string | undefined {
   if (biobankColumn(rows) >= 0) return rows.names[biobankColumn(rows)];
-  const hasUsual =
-    firstColumn(rows, "value", "activity") >= 0 ||
-    ["x", "y", "z"].filter((name) => hasColumns(rows, name)).length > 1;
-  return hasUsual || !hasTimes
+  return hasUsualValues(rows) || !hasTimes
     ? undefined
     : rows.names[firstColumn(rows, ...USUAL_VALUES)];
+}
+
+/** Unless its layout has its own ids, a file of a folder keeps its name as its id. */
+function impliedId(rows: Rows, hasOwnValues: boolean): string | undefined {
+  const isCohort = rows.names.some((name) =>
+    /^(PAX|linetime$|MIN_?0*1$)/i.test(name),
+  );
+  if (hasColumns(rows, "id") || (rows.subject && !isCohort)) return undefined;
+  const cohort = firstColumn(rows, "SEQN", "mesaid");
+  return rows.names[cohort < 0 && hasOwnValues ? idByName(rows) : cohort];
 }
 
 function recognise(rows: Rows, given: CurveOptions): Recognised {
   const time = given.time ?? impliedTime(rows);
   const hasTimes = time !== undefined || timeColumns(rows).length > 0;
-  const implied = given.wide ? undefined : impliedValue(rows, hasTimes);
-  // Elsewhere, a file of a folder keeps its name as its id.
-  const isCohort = rows.names.some((name) =>
-    /^(PAX|linetime$|MIN_?0*1$)/i.test(name),
-  );
-  const id =
-    hasColumns(rows, "id") || (rows.subject && !isCohort)
-      ? undefined
-      : rows.names[firstColumn(rows, "SEQN", "mesaid")];
-  // A table that is one subject by the usual columns has the id 1.
+  const value =
+    given.value ?? (given.wide ? undefined : impliedValue(rows, hasTimes));
+  const hasOwnValues = value !== given.value;
+  const id = given.id ?? impliedId(rows, hasOwnValues);
+  // Any other table that is one subject has the id 1.
   const isNamedByFile =
-    biobankColumn(rows) >= 0 ||
-    (isOxford(rows) &&
-      /]$/.test(rows.sample?.[0]?.[findColumn(rows.names, "time")] ?? "")) ||
-    (implied !== undefined && !given.value && !given.id);
-  return {
-    rows: isNamedByFile
-      ? { ...rows, subject: rows.subject ?? rows.stem }
-      : rows,
-    options: {
-      ...given,
-      id: given.id ?? id,
-      time,
-      value: given.value ?? implied,
-    },
-  };
+    biobankColumn(rows) >= 0 || hasNamedZones(rows) || (hasOwnValues && !id);
+  const subject = rows.subject ?? (isNamedByFile ? rows.stem : undefined);
+  return { rows: { ...rows, subject }, options: { ...given, id, time, value } };
 }
 
 /** A table of NHANES that holds no recordings, such as PAXHD or DEMO. */

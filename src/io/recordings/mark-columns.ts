@@ -4,45 +4,16 @@ import type { Mark } from "../../data/recording-notes.js";
 import { requireColumn } from "../../data/table.js";
 import type { ReadOptions } from "../options.js";
 import type { Rows } from "../rows.js";
-import { codeNumber, codeText, firstColumn, hasColumns } from "./codes.js";
+import { biobankColumn } from "./biobank.js";
+import { codeNumber, codeText } from "./codes.js";
+import { firstColumn, hasColumns } from "./names.js";
 import type { MarkColumn } from "./marks.js";
+import { isOxford } from "./signals.js";
+import { type Decode, meaningOf, notWornBy, truthOf } from "./wear-words.js";
 
-type Decode = MarkColumn["decode"];
-
-/** Names and words are compared in lower case, with letters only. */
-const plain = (text: string): string =>
-  text.toLowerCase().replace(/[^\p{L}\d]/gu, "");
-
-const WORN =
-  /^(is)?(w|wear|worn|wearing|weartime|onwrist|onbody)(flag|status)?$/;
-const NOT_WORN =
-  /^(is)?(nw|no[nt]?(wear|worn|wearing)|nonweartime|unworn|offwrist|offbody)(flag|status)?$/;
-/** Actiware's off-wrist status in its other languages, and GGIR's part 5. */
-const FORMATS_NOT_WORN =
-  /nichtamhandgelenk|nietompols|poignet|muñeca|polso|pulso|^invalidepoch$/;
+/** Actiware's words, in its languages. */
+const OFF_WRIST = /handgelenk|om.pols|poignet|muñeca|polso|pulso/i;
 const EXCLUDED = /^(exclu|esclus|ausgeschl|uitgesl)/i;
-
-/** 1 for yes, 0 for no, NaN for a missing cell, and undefined for anything else. */
-function truthOf(cell: string): number | undefined {
-  const text = codeText(cell);
-  if (/^(true|t|yes|y|wahr|vrai)$/i.test(text)) return 1;
-  if (/^(false|f|no|n|falsch|faux)$/i.test(text)) return 0;
-  const number = codeNumber(cell);
-  return number === 0 || number === 1 || Number.isNaN(number)
-    ? number
-    : undefined;
-}
-
-/** Words such as "nonwear" mean the same in either kind of column. */
-function notWornBy(yesMeans: "worn" | "not worn"): Decode {
-  return (cell) => {
-    const word = plain(codeText(cell));
-    if (NOT_WORN.test(word) || word === "off") return 1;
-    if (WORN.test(word)) return 0;
-    const truth = truthOf(cell);
-    return truth === undefined || yesMeans === "not worn" ? truth : 1 - truth;
-  };
-}
 
 const coded =
   (number: number, words: RegExp): Decode =>
@@ -68,7 +39,15 @@ export function formatMarks(rows: Rows): MarkColumn[] {
     : hasColumns(rows, "linetime")
       ? firstColumn(rows, "interval")
       : -1;
+  // These two fill in unworn time, and flag what they filled in.
+  const imputes = biobankColumn(rows) >= 0 || isOxford(rows);
   const marks: MarkColumn[] = [
+    {
+      column: imputes ? firstColumn(rows, "imputed") : -1,
+      reason: "imputed",
+      decode: truthOf,
+      wanted: "1 or 0",
+    },
     ...NHANES.map(([name, reason, decode]) => ({
       column: firstColumn(rows, name),
       reason,
@@ -102,16 +81,15 @@ export function namedMarks(
     }));
 }
 
-function markByName(name: string, column: number): MarkColumn[] {
-  const word = plain(name);
-  if (word === "imputed")
-    return [{ column, reason: "imputed", decode: truthOf }];
-  if (NOT_WORN.test(word) || FORMATS_NOT_WORN.test(word))
-    return [{ column, reason: "not-worn", decode: notWornBy("not worn") }];
-  // A lone w is more often a weight.
-  return WORN.test(word) && word !== "w"
-    ? [{ column, reason: "not-worn", decode: notWornBy("worn") }]
-    : [];
+function marksByName(rows: Rows): MarkColumn[] {
+  return rows.names.flatMap((name, column): MarkColumn[] => {
+    const isOff =
+      /^invalidepoch$/i.test(name) || (rows.isDevice && OFF_WRIST.test(name));
+    const meaning = isOff ? "not worn" : meaningOf(name);
+    return meaning
+      ? [{ column, reason: "not-worn", decode: notWornBy(meaning) }]
+      : [];
+  });
 }
 
 /** Those in which every cell is a flag or missing. This takes a pass through the file. */
@@ -156,6 +134,6 @@ export async function findMarks(
   return [
     ...named,
     ...formatMarks(rows).filter(isFree),
-    ...(await realFlags(rows, rows.names.flatMap(markByName).filter(isFree))),
+    ...(await realFlags(rows, marksByName(rows).filter(isFree))),
   ];
 }

@@ -5,7 +5,7 @@ import { range } from "../../numerics/summaries.js";
 import type { ReadOptions } from "../options.js";
 import type { Rows } from "../rows.js";
 import type { TimeColumn } from "../time/column.js";
-import { firstColumn, hasColumns } from "./codes.js";
+import { firstColumn, hasColumns } from "./names.js";
 import { readStarts, START_WANTED, startSeconds } from "./paxhd.js";
 
 const SAMPLES_A_SECOND = 80;

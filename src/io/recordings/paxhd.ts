@@ -8,7 +8,8 @@ import type { ReadOptions } from "../options.js";
 import { cellError, cellsOf, lineOf, type Rows } from "../rows.js";
 import type { OneSource } from "../source.js";
 import { splitTimeOfDay } from "../time/stamps.js";
-import { codeNumber, codeText, firstColumn } from "./codes.js";
+import { codeNumber, codeText } from "./codes.js";
+import { firstColumn } from "./names.js";
 import { weekdayIn } from "./day-columns.js";
 
 export interface Start {

@@ -1,7 +1,8 @@
 /** What a column of values holds, as far as its name and its table tell. */
 import type { Unit } from "../../data/recording-notes.js";
 import type { Rows } from "../rows.js";
-import { FALSE_ZERO, firstColumn, hasColumns } from "./codes.js";
+import { FALSE_ZERO } from "./codes.js";
+import { firstColumn, hasColumns } from "./names.js";
 
 export interface Signal {
   unitOf(values: Float64Array): Unit | undefined;
@@ -60,12 +61,18 @@ function recodeNhanes(values: Float64Array): void {
     if (values[i] < FALSE_ZERO) values[i] = values[i] < 0 ? NaN : 0;
 }
 
+/** The Oxford tool's stamps end in a zone's name, such as [Europe/London]. */
+export function hasNamedZones(rows: Rows): boolean {
+  const first = rows.sample?.[0]?.[firstColumn(rows, "time")] ?? "";
+  return hasColumns(rows, "acc") && first.endsWith("]");
+}
+
 /** The Oxford tool's time series, with or without its classes of behaviour. */
 export function isOxford(rows: Rows): boolean {
   return (
-    hasColumns(rows, "time", "acc") &&
-    (firstColumn(rows, "imputed", "MET", "sedentary") >= 0 ||
-      Boolean(rows.sample?.[0]?.some((cell) => cell.endsWith("]"))))
+    hasNamedZones(rows) ||
+    (hasColumns(rows, "time", "acc") &&
+      firstColumn(rows, "imputed", "MET", "sedentary") >= 0)
   );
 }
 

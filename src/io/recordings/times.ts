@@ -1,6 +1,6 @@
 /** A long table's times, with all that its layout adds to its column of them. */
 import { warn } from "../options.js";
-import type { CurveOptions } from "../read-curves.js";
+import type { CurveOptions } from "../curve-layouts.js";
 import type { Rows } from "../rows.js";
 import { findTimes, type TimeColumn, timeColumns } from "../time/column.js";
 import { biobankColumn, biobankTimes } from "./biobank.js";

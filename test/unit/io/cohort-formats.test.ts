@@ -42,6 +42,17 @@ describe("UK Biobank", () => {
     ]);
   });
 
+  it("refuses a row that is no epoch, since it would shift the clock", async () => {
+    const text = await made(
+      "2015-01-10 10:00:00",
+      "2015-01-10 11:00:00",
+      2,
+    ).text();
+    await expect(
+      recordingsIn(file(text.replace("\n", "\n,flag\n"))),
+    ).rejects.toThrow("line 2, column 2 (imputed)");
+  });
+
   // British clocks went forward at 01:00 on 29 March 2015, and back at 02:00 on 25 October.
   it.each([
     ["2015-03-28 10:00:00", "2015-03-30 10:00:00", 48, 58],
@@ -241,6 +252,16 @@ it.each([
   ]);
 });
 
+it("takes no missing first count for ActiGraph's column names", async () => {
+  const read = (rows) =>
+    recordingsIn(file(actigraph("Epoch Period (hh:mm:ss) 00:30:00", rows)));
+  expect((await read("NaN,1\n20,2")).first).toMatchObject({
+    t: [9, 9.5],
+    value: [NaN, 20],
+  });
+  await expect(read("about 9,1\n20,2")).rejects.toThrow("line 11");
+});
+
 it("reads Actical", async () => {
   const source = file(
     `Actical List Export File  (Version 03.00)
@@ -249,7 +270,7 @@ Start Date:,02-Jan-22,(Sun)
 Epoch#,Day#,Date,Time,Activity,Steps,Activity
 ,,,,Counts,,Intensity
 ,,,,,,(1=sedentary)
-0,1,02-Jan-22,23:30,40,3,1
+,1,02-Jan-22,23:30,40,3,1
 1,2,03-Jan-22,00:00,NaN,0,1\n`,
     "p7.csv",
   );
@@ -302,4 +323,9 @@ it("names raw files that lie among epochs", async () => {
     scratch({ "a.csv": "t,value\n0,1\n", "b.cwa": "" }),
   );
   expect(warnings).toEqual([expect.stringContaining("b.cwa is a raw Axivity")]);
+});
+
+it("keeps people apart where epoch files were stacked", async () => {
+  const { curves } = await recordingsIn(file("eid,t,ENMO\n7,0,20\n8,1,30\n"));
+  expect(curves.map(({ id }) => id)).toEqual(["7", "8"]);
 });

@@ -210,3 +210,25 @@ it("still takes numbered columns beside dates for subjects", async () => {
   expect(curves.length).toBe(1440);
   expect(curves[7]).toMatchObject({ id: "S8", t: [0, 24], weekday: 1 });
 });
+
+it("reads rows that run from noon to noon", async () => {
+  const epochs = names(24, (k) => `${(k + 12) % 24}:00`);
+  const { first } = await recordingsIn(table("id,day", ["a,1", "a,2"], epochs));
+  expect(first.t).toEqual(names(48, (k) => 12 + k));
+});
+
+it("leaves other tables with many numbered columns as they are", async () => {
+  const hours = names(24, (k) => `h${k}`);
+  const read = async (header, rows, options) =>
+    (await recordingsIn(table(header, rows, hours), options)).curves.map(
+      ({ id, t }) => [id, t.length],
+    );
+  expect(await read("day", [1, 2])).toEqual([
+    ["1", 24],
+    ["2", 24],
+  ]);
+  expect(await read("id,day", ["a,rainy"], { wide: true })).toEqual([
+    ["a", 24],
+  ]);
+  expect(await read("id,date,x,y", ["a,2024-01-01,1,2"])).toEqual([["a", 1]]);
+});

@@ -83,3 +83,12 @@ it("gives the subjects of a wide table a wear column that is named", async () =>
     { id: "b", marked: OFF },
   ]);
 });
+
+it.each(["imputed", "poignet", "w"])(
+  "takes no column %s of a plain table for wear",
+  async (name) => {
+    expect(
+      (await recordingsIn(table(name, [0, 1]))).first.marked,
+    ).toBeUndefined();
+  },
+);

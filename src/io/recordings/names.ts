@@ -1,0 +1,36 @@
+/** Looks up columns by the names that they usually have. */
+import { findColumn } from "../../data/table.js";
+import type { Rows } from "../rows.js";
+
+/** The first of these columns that the table has, or -1. */
+export function firstColumn(
+  { names }: Pick<Rows, "names">,
+  ...wanted: string[]
+): number {
+  return (
+    wanted.map((name) => findColumn(names, name)).find((c) => c >= 0) ?? -1
+  );
+}
+
+export function hasColumns(
+  rows: Pick<Rows, "names">,
+  ...names: string[]
+): boolean {
+  return names.every((name) => firstColumn(rows, name) >= 0);
+}
+
+/** Whether the table has value, activity or coordinates. */
+export function hasUsualValues(rows: Rows): boolean {
+  return (
+    firstColumn(rows, "value", "activity") >= 0 ||
+    ["x", "y", "z"].filter((name) => hasColumns(rows, name)).length > 1
+  );
+}
+
+const ID_NAME =
+  /^([ep]id|(sub|subj|subject|participant|person|patient|animal)[ _.]?(id)?)$/i;
+
+/** A column of ids that is not called id, or -1. */
+export function idByName({ names }: Rows): number {
+  return names.findIndex((name) => ID_NAME.test(name));
+}
