@@ -40,12 +40,16 @@ export function formatMarks(rows: Rows): MarkColumn[] {
       ? firstColumn(rows, "interval")
       : -1;
   // These two fill in unworn time, and flag what they filled in.
-  const imputes = biobankColumn(rows) >= 0 || isOxford(rows);
+  const isBiobank = biobankColumn(rows) >= 0;
+  const imputes = isBiobank || isOxford(rows);
   const marks: MarkColumn[] = [
     {
       column: imputes ? firstColumn(rows, "imputed") : -1,
       reason: "imputed",
-      decode: truthOf,
+      // Longer epochs hold a share. A stray row would shift UK Biobank's clock.
+      decode: (cell) =>
+        truthOf(cell) ??
+        (isBiobank ? undefined : Number(codeNumber(cell)! > 0)),
       wanted: "1 or 0",
     },
     ...NHANES.map(([name, reason, decode]) => ({

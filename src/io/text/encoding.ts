@@ -53,7 +53,7 @@ export async function asText(raw: Bytes, encoding?: string): Promise<Bytes> {
     byte < 9 || (byte > 13 && byte < 26);
   if (head.subarray(0, 4096).some(isControl)) {
     throw new InputError(
-      `${file.name} has control bytes: it is damaged, or a binary file of no known format. Give CSV, TSV, JSON, Parquet, Arrow, NPY, xlsx, Stata, SPSS, TPS or a device export.`,
+      `${file.name} has control bytes: it is damaged, or a binary file of no known format. Give CSV, TSV, JSON, Parquet, Arrow, NPY, xlsx, XPT, Stata, SPSS, TPS or a device export.`,
     );
   }
   const [firstReturn, firstFeed] = [head.indexOf(13), head.indexOf(10)];
