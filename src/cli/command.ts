@@ -17,6 +17,8 @@ export interface Output {
   summary?: string[];
   /** The columns that a terminal shows. Default: the first ten. */
   columns?: string[];
+  /** What a terminal shows in place of the main table, even with --out. */
+  shown?: { table: TableRows; columns: string[] };
   /** The command has written --out itself. */
   isWritten?: boolean;
   report?: () => Promise<Report>;
@@ -53,6 +55,8 @@ export interface Command<Given extends Flags = Flags> {
   /** Its method shares out its work with `Share.claim`, so it takes --shard. */
   hasShards?: boolean;
   flags: Given;
+  /** Flags that `--help` lists under a heading of their own. */
+  headings?: Record<string, string[]>;
   /** Shell lines that run as they stand in an empty folder. */
   example: string[];
   /** Import the method in here, so that `--help` stays instant. */

@@ -25,6 +25,15 @@ type Given = Record<string, unknown>;
 /** These change where and how fast, but not what. */
 const INCIDENTAL = ["backend", "device", "threads", "memory"];
 
+/** Shards of format 1 were computed with these, and name only the flags that were given. */
+const RELEASE_1_DEFAULTS: Record<string, Given> = {
+  "rhythm fit": { clean: "none", errors: "textbook" },
+  "rhythm measures": { clean: "none" },
+  "rhythm scan": { clean: "none" },
+  "rhythm regress": { clean: "none" },
+  "rhythm sample": { clean: "none" },
+};
+
 const namesInputs = (command: Command, key: string): boolean =>
   /^FILES?$/.test(command.flags[key]?.placeholder ?? "");
 
@@ -131,7 +140,7 @@ export async function commandToMerge(
   paths: string[],
 ): Promise<ShardHead["call"] & { found: Command; sharding: Sharding }> {
   const {
-    head: { call, identity },
+    head: { call, identity, formatVersion },
     sharding,
   } = readShards(paths);
   const name = COMMAND_FILES.find(
@@ -150,5 +159,6 @@ export async function commandToMerge(
       `The ${changed.join(" and ")} of ${call.command} ${call.file} changed after the shards were run.`,
     );
   }
-  return { ...call, found, sharding };
+  const defaults = formatVersion === 1 ? RELEASE_1_DEFAULTS[call.command] : {};
+  return { ...call, flags: { ...defaults, ...call.flags }, found, sharding };
 }

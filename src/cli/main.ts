@@ -93,7 +93,11 @@ function addCommand(root: Parser, command: Command): void {
   if (kind === "merge")
     parser.argument("<shards...>", "the files that --shard wrote");
   const joining = "covariates" in command.flags && COVARIATE_ID_FLAG;
-  addFlags(parser, { ...command.flags, ...joining }, "Options:");
+  const headings = Object.entries(command.headings ?? {});
+  for (const [key, flag] of Object.entries({ ...command.flags, ...joining })) {
+    const own = headings.find(([, keys]) => keys.includes(key));
+    addFlags(parser, { [key]: flag }, own?.[0] ?? "Options:");
+  }
   if (kind === "analysis") {
     const reading = Object.entries(READING_FLAGS).filter(
       ([name]) => !(name in command.flags),

@@ -152,5 +152,8 @@ export async function deliver(
   else if (!process.stdout.isTTY && !isProse)
     await print(out ? [] : toCsv(output.table), signal);
   else if (!(quiet && out))
-    await print(forTerminal(out ? { ...output, table: [] } : output), signal);
+    await print(
+      forTerminal({ ...output, ...(out && { table: [] }), ...output.shown }),
+      signal,
+    );
 }

@@ -17,16 +17,12 @@ import type {
 import { programKey, shadersOf } from "../runtime/link.js";
 import type { Checkpoint, StoredTile } from "../runtime/scale.js";
 import { differences, type Identity } from "./identity.js";
-import {
-  appendRecord,
-  checkStoreVersion,
-  recordsIn,
-  STORE_VERSION,
-} from "./records.js";
+import { appendRecord, checkStoreVersion, recordsIn } from "./records.js";
 
 type Label = Omit<StoredTile, "load"> & { job: string };
 
 const MANIFEST = "checkpoint.json";
+const CHECKPOINT_VERSION = 1;
 const SYNC_MS = 1000;
 
 const hashes = new WeakMap<Program | Kept, string>();
@@ -70,7 +66,7 @@ function checkManifest(folder: string, identity: Identity): void {
       `${path} is damaged. Remove the folder to start afresh.`,
     );
   }
-  checkStoreVersion(path, manifest?.formatVersion);
+  checkStoreVersion(path, manifest?.formatVersion, CHECKPOINT_VERSION);
   const changed = differences(manifest.identity ?? {}, identity);
   if (changed.length === 0) return;
   throw new InputError(
@@ -91,7 +87,7 @@ function writeManifest(folder: string, identity: Identity): void {
   const draft = join(folder, `checkpoint.${randomUUID()}.part`);
   fs.writeFileSync(
     draft,
-    JSON.stringify({ formatVersion: STORE_VERSION, identity }, null, 2),
+    JSON.stringify({ formatVersion: CHECKPOINT_VERSION, identity }, null, 2),
     { flush: true },
   );
   fs.renameSync(draft, join(folder, MANIFEST));

@@ -7,8 +7,6 @@ import { fstatSync, readSync, writeFileSync } from "node:fs";
 import { InputError } from "../data/errors.js";
 import { decode, encode } from "./codec.js";
 
-/** Of checkpoints and shards. */
-export const STORE_VERSION = 1;
 const PREFIX = 24;
 
 export interface StoredRecord<Label> {
@@ -78,9 +76,15 @@ export function* recordsIn<Label>(file: number): Iterable<StoredRecord<Label>> {
   }
 }
 
-export function checkStoreVersion(path: string, found: unknown): void {
-  if (found === STORE_VERSION) return;
+/** Every format up to `latest` can be read. */
+export function checkStoreVersion(
+  path: string,
+  found: unknown,
+  latest: number,
+): void {
+  if (Number.isInteger(found) && Number(found) >= 1 && Number(found) <= latest)
+    return;
   throw new InputError(
-    `${path} has format version ${found}, and this warpstat reads ${STORE_VERSION}. Update warpstat.`,
+    `${path} has format version ${found}, and this warpstat reads up to ${latest}. Update warpstat.`,
   );
 }

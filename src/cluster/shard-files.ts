@@ -9,11 +9,15 @@ import {
   appendRecord,
   checkStoreVersion,
   recordsIn,
-  STORE_VERSION,
   type StoredRecord,
 } from "./records.js";
 
+/** Since 2, the rhythm commands have other defaults, and store an account of their cleaning. */
+const SHARD_VERSION = 2;
+
 export interface ShardHead {
+  /** Set in a shard that was read. */
+  formatVersion?: number;
   /** Counted from 1. */
   shard: number;
   of: number;
@@ -23,7 +27,6 @@ export interface ShardHead {
 }
 
 type Label = Partial<ShardHead> & {
-  formatVersion?: number;
   unit?: number;
   notes?: Notes;
 };
@@ -34,7 +37,7 @@ export function writeShard(
   head: ShardHead,
   moreWarnings: Iterable<string>,
 ): Sharding {
-  appendRecord(file, { formatVersion: STORE_VERSION, ...head });
+  appendRecord(file, { formatVersion: SHARD_VERSION, ...head });
   return {
     index: head.shard - 1,
     count: head.of,
@@ -69,7 +72,7 @@ function readShard(path: string): Shard {
   }
   const [head, notes] = [records[0]?.label, records.at(-1)?.label.notes];
   if (head?.formatVersion !== undefined)
-    checkStoreVersion(path, head.formatVersion);
+    checkStoreVersion(path, head.formatVersion, SHARD_VERSION);
   if (!head?.shard)
     throw new InputError(
       `${path} is not a shard. Shards are written by --shard I/N --out FILE.`,
@@ -82,6 +85,7 @@ function checkComplete(shards: Shard[]): void {
   const describe = ({ head }: Shard): Identity => ({
     ...head.identity,
     "number of shards": head.of,
+    "format version": head.formatVersion,
   });
   const agreeing = (one: Shard): number =>
     shards.filter(

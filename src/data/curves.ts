@@ -25,6 +25,11 @@ export interface CurveInput extends RecordingNotes {
 /** Curves that arrive one by one. A subject that comes again replaces itself. */
 export type CurveStream = AsyncIterable<CurveInput>;
 
+/** A stream that can give the same curves from the start, for a method that needs a second look. */
+export interface Rereadable extends CurveStream {
+  again?: () => CurveStream;
+}
+
 export function pointCount(curve: Curve): number {
   return curve.value.length / curve.dimension;
 }

@@ -30,6 +30,8 @@ export interface RecordingNotes {
    * list says that wear was recorded, and that all of it was good.
    */
   marked?: MarkedSpan[];
+  /** When the device or its software scored the subject as asleep. */
+  asleep?: { from: number; to: number }[];
   /** @internal Rows of several days had the same times of day, and were merged. */
   isPiled?: boolean;
 }
@@ -42,12 +44,14 @@ export function notesOf({
   unit,
   weekday,
   marked,
+  asleep,
   isPiled,
 }: RecordingNotes): RecordingNotes {
   return {
     ...(unit !== undefined && { unit }),
     ...(weekday !== undefined && { weekday }),
     ...(marked !== undefined && { marked }),
+    ...(asleep !== undefined && { asleep }),
     ...(isPiled && { isPiled }),
   };
 }

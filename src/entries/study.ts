@@ -1,6 +1,6 @@
 /** `warpstat/study`: a whole actigraphy study. Apart, since it needs every kernel. */
-export {
-  type RhythmStudy,
-  type StudyOptions,
-  studyRhythms,
-} from "../methods/rhythm/study/study.js";
+export { studyRhythms } from "../methods/rhythm/study/study.js";
+export type {
+  RhythmStudy,
+  StudyOptions,
+} from "../methods/rhythm/study/types.js";

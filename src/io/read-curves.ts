@@ -9,14 +9,9 @@ import { TimeOrder } from "./time/repeats.js";
 
 export type { CurveColumns };
 
-/**
- * Yields each subject as soon as its rows end, so a file that is grouped by
- * subject needs little memory. If a subject's rows turn out to be scattered,
- * the file is read again whole, and every subject comes again.
- */
-export async function* streamCurves(
+async function* eachSubject(
   source: Source,
-  options: CurveColumns & ReadOptions = {},
+  options: CurveColumns & ReadOptions,
 ): AsyncIterable<Curve> {
   const order = new TimeOrder(options);
   const homes = new Map<string, { name: string }>();
@@ -33,6 +28,21 @@ export async function* streamCurves(
     }
   }
   order.report();
+}
+
+/**
+ * Yields each subject as soon as its rows end, so a file that is grouped by
+ * subject needs little memory. If a subject's rows turn out to be scattered,
+ * the file is read again whole, and every subject comes again.
+ */
+export function streamCurves(
+  source: Source,
+  options: CurveColumns & ReadOptions = {},
+): AsyncIterable<Curve> {
+  // See Rereadable. The first reading has given the warnings.
+  const again = (): AsyncIterable<Curve> =>
+    eachSubject(source, { ...options, onWarning: () => undefined });
+  return Object.assign(eachSubject(source, options), { again });
 }
 
 /** Every subject, in order of first appearance, with its points in time order. */

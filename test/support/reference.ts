@@ -15,3 +15,6 @@ export function shared(path) {
 export function reference(name) {
   return JSON.parse(readFileSync(shared(`reference/${name}`), "utf8"));
 }
+
+/** The stored rhythm values come from packages that take every row as it stands. */
+export const AS_PEERS = { clean: "none" };

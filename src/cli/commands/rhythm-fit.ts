@@ -1,24 +1,27 @@
 import { toCsv } from "../../io/format.js";
-import { defineCommand } from "../command.js";
-import { choice, LEVEL_FLAG, number, numberOr, on, text } from "../flags.js";
+import { ERRORS_IN_WORDS } from "../../methods/rhythm/statuses.js";
+import { LEVEL_FLAG, number, text } from "../flags.js";
+import { defineRhythmCommand } from "../rhythm-command.js";
 import {
+  CURVE_FLAGS,
+  ERRORS_FLAG,
   RECORDING_FLAGS,
   SIMULATE_COHORT,
-  TRANSFORM_FLAG,
 } from "../rhythm-flags.js";
 import { describeRun } from "../summary.js";
 
-export default defineCommand({
+export default defineRhythmCommand({
   name: "rhythm fit",
   summary: "Fit each subject's extended or linear cosinor",
   hasShards: true,
   flags: {
-    model: choice(["extended", "cosinor"], "the curve to fit (extended)"),
-    harmonics: numberOr("auto", "H", "harmonics of the linear cosinor (1)"),
+    ...CURVE_FLAGS,
     period: number("HOURS", "the rhythm's period (24)"),
-    ...TRANSFORM_FLAG,
-    signed: on("let the extended cosinor's minimum fall below 0"),
-    bootstrap: number("B", "replicates, for intervals and the rhythm test (0)"),
+    ...ERRORS_FLAG,
+    bootstrap: number(
+      "B",
+      "replicates, for the rhythm test and intervals in their place (0)",
+    ),
     blockHours: number("H", "the length of the bootstrap's blocks (2)"),
     ...LEVEL_FLAG,
     fitted: text(
@@ -27,10 +30,7 @@ export default defineCommand({
     ),
     ...RECORDING_FLAGS,
   },
-  example: [
-    SIMULATE_COHORT,
-    "warpstat rhythm fit cohort.csv --bootstrap 200 --out fits.csv",
-  ],
+  example: [SIMULATE_COHORT, "warpstat rhythm fit cohort.csv --out fits.csv"],
   async run({ options, input }) {
     const { fitRhythms } = await import("../../methods/rhythm/fit.js");
     const { rhythmTable } = await import("../../methods/rhythm/table.js");
@@ -46,7 +46,7 @@ export default defineCommand({
       "acrophaseHigh",
     ];
     const shape =
-      result.bootstrap > 0
+      result.errors !== "textbook"
         ? limits
         : model === "extended"
           ? ["minimum", "alpha", "beta"]
@@ -56,6 +56,9 @@ export default defineCommand({
       table: rhythmTable(result),
       summary: [
         `${model === "extended" ? "Extended cosinor" : "Cosinor"} of ${transform === "log1p" ? "log(1 + value)" : "the values"}; times are clock hours.`,
+        ...(result.errors === "textbook"
+          ? []
+          : [`Limits are from ${ERRORS_IN_WORDS[result.errors]}.`]),
         `${fitted} of ${subjects.length} subjects fitted in ${describeRun(result.run)}.`,
       ],
       columns: [

@@ -1,16 +1,17 @@
-import { defineCommand } from "../command.js";
 import { LEVEL_FLAG, number, on } from "../flags.js";
-import { RECORDING_FLAGS, SIMULATE_COHORT } from "../rhythm-flags.js";
+import { defineRhythmCommand } from "../rhythm-command.js";
+import {
+  MEASURE_FLAGS,
+  RECORDING_FLAGS,
+  SIMULATE_COHORT,
+} from "../rhythm-flags.js";
 
-export default defineCommand({
+export default defineRhythmCommand({
   name: "rhythm measures",
   summary: "Each subject's IS, IV, M10, L5 and relative amplitude",
   hasShards: true,
   flags: {
-    binMinutes: number("N", "the bins of IS and IV (60)"),
-    activeHours: number("H", "the most active window (10)"),
-    restHours: number("H", "the least active window (5)"),
-    threshold: number("X", "count an epoch as 1 above this, and else as 0"),
+    ...MEASURE_FLAGS,
     perDay: on(
       "also M10 and L5 of each valid day; the table then has a row a day",
     ),

@@ -1,7 +1,7 @@
 import { displayCell } from "../../io/format.js";
 import type { GroupComparison } from "../../methods/rhythm/population-compare.js";
-import { defineCommand } from "../command.js";
 import { COVARIATE_FLAGS, LEVEL_FLAG, number, text } from "../flags.js";
+import { defineRhythmCommand } from "../rhythm-command.js";
 import {
   RECORDING_FLAGS,
   SIMULATE_COHORT,
@@ -17,7 +17,7 @@ function describeTest(
     : `${what}: F(${df.map(displayCell)}) = ${displayCell(f)}, p = ${displayCell(p)}.`;
 }
 
-export default defineCommand({
+export default defineRhythmCommand({
   name: "rhythm population",
   summary: "The population-mean cosinor, and the comparison of groups",
   flags: {

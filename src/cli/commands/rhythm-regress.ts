@@ -5,7 +5,6 @@ import {
   PREPROCESSING_FLAGS,
   STANDARDIZE_FLAG,
 } from "../circadian.js";
-import { defineCommand } from "../command.js";
 import {
   choice,
   COLUMN_FLAGS,
@@ -17,6 +16,7 @@ import {
   text,
   texts,
 } from "../flags.js";
+import { defineRhythmCommand } from "../rhythm-command.js";
 import {
   checkCsvPath,
   drawsFiles,
@@ -25,7 +25,7 @@ import {
 } from "../sampler.js";
 import { describeRun } from "../summary.js";
 
-export default defineCommand({
+export default defineRhythmCommand({
   name: "rhythm regress",
   summary: "Find the covariates that move a cohort's amplitude and acrophase",
   hasShards: true,

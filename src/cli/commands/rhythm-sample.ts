@@ -3,12 +3,12 @@ import {
   describeComparison,
   PREPROCESSING_FLAGS,
 } from "../circadian.js";
-import { defineCommand } from "../command.js";
 import { choice, COLUMN_FLAGS, LEVEL_FLAG, number } from "../flags.js";
+import { defineRhythmCommand } from "../rhythm-command.js";
 import { CHAIN_FLAGS, NUTS_FLAGS } from "../sampler.js";
 import { describeRun } from "../summary.js";
 
-export default defineCommand({
+export default defineRhythmCommand({
   name: "rhythm sample",
   summary: "Sample each subject's Bayesian cosinor or extended cosinor",
   hasShards: true,

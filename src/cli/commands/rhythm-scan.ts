@@ -1,12 +1,12 @@
-import { defineCommand } from "../command.js";
 import { interval, number } from "../flags.js";
+import { defineRhythmCommand } from "../rhythm-command.js";
 import {
   RECORDING_FLAGS,
   SIMULATE_COHORT,
   TRANSFORM_FLAG,
 } from "../rhythm-flags.js";
 
-export default defineCommand({
+export default defineRhythmCommand({
   name: "rhythm scan",
   summary: "Find the period at which each subject's cosinor fits best",
   hasShards: true,

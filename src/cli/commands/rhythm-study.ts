@@ -2,17 +2,26 @@ import { existsSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../data/errors.js";
 import { toCsv } from "../../io/format.js";
-import type { RhythmStudy } from "../../methods/rhythm/study/study.js";
-import { defineCommand, type Output } from "../command.js";
+import type { RhythmStudy } from "../../methods/rhythm/study/types.js";
+import { rhythmTable } from "../../methods/rhythm/table.js";
+import type { Output } from "../command.js";
 import {
   choice,
   COVARIATE_FLAGS,
   LEVEL_FLAG,
   number,
   numberOr,
+  off,
   text,
 } from "../flags.js";
-import { RECORDING_FLAGS, TRANSFORM_FLAG } from "../rhythm-flags.js";
+import { defineRhythmCommand } from "../rhythm-command.js";
+import {
+  EFFECT_COLUMNS,
+  ERRORS_FLAG,
+  RECORDING_FLAGS,
+  SURVEY_FLAGS,
+  TRANSFORM_FLAG,
+} from "../rhythm-flags.js";
 import { SAMPLER_FLAGS } from "../sampler.js";
 import { describeRun } from "../summary.js";
 
@@ -31,9 +40,17 @@ async function folderFiles(
 ): Promise<Output["files"]> {
   const { toNpy } = await import("../../io/formats/npy.js");
   const { renderReport } = await import("../../report/html.js");
+  const { adjustedEffects } = study;
   const noEffects = ["target,covariate,mean,sd,low,high,inclusion,rhat,ess\n"];
   const files: Output["files"] = [
-    [join(folder, "subjects.csv"), toCsv(study.subjects)],
+    [
+      join(folder, "adjusted-effects.csv"),
+      adjustedEffects.length > 0
+        ? toCsv(adjustedEffects)
+        : ["measure,term,estimate,se,low,high,p,unit,per,n,df\n"],
+    ],
+    [join(folder, "subjects.csv"), toCsv(rhythmTable(study))],
+    [join(folder, "cleaning.csv"), toCsv(study.cleaning.subjects)],
     [
       join(folder, "effects.csv"),
       study.regression ? toCsv(study.regression.effects) : noEffects,
@@ -45,20 +62,21 @@ async function folderFiles(
   return files;
 }
 
-export default defineCommand({
+export default defineRhythmCommand({
   name: "rhythm study",
   summary:
     "Fits, measures, clusters and covariate effects, as tables and a report",
   flags: {
-    out: text(
-      "DIR",
-      "the folder for subjects.csv, effects.csv, distances.npy and report.html",
-    ),
+    out: text("DIR", "the folder for the tables and report.html"),
     covariates: text(
       "FILE",
-      "covariates, joined on id; without them there is no model",
+      "covariates, joined on id; without them there are no effects",
     ),
     formula: COVARIATE_FLAGS.formula,
+    ...SURVEY_FLAGS,
+    bayesian: off(
+      "skip the sparse Bayesian model, which takes most of the time",
+    ),
     subjectEffects: choice(
       ["random", "none"],
       "none is the paper's model (random)",
@@ -66,7 +84,11 @@ export default defineCommand({
     chains: SAMPLER_FLAGS.chains,
     warmup: SAMPLER_FLAGS.warmup,
     draws: number("N", "draws kept from each chain (2000)"),
-    bootstrap: number("B", "replicates for each subject's intervals (1000)"),
+    ...ERRORS_FLAG,
+    bootstrap: number(
+      "B",
+      "replicates for each subject, whose intervals then replace those",
+    ),
     blockHours: number("H", "the length of the bootstrap's blocks (2)"),
     clusters: numberOr("auto", "K", "clusters of average days (auto)"),
     sample: number(
@@ -82,7 +104,7 @@ export default defineCommand({
     ...RECORDING_FLAGS,
   },
   example: [
-    "warpstat simulate circadian --subjects 12 --epochs 600 --out cohort.csv --save-covariates people.csv",
+    "warpstat simulate circadian --subjects 12 --epochs 864 --out cohort.csv --save-covariates people.csv",
     'warpstat rhythm study cohort.csv --covariates people.csv --formula "x2 + x4" --transform none --out results',
   ],
   async run({ options, input, out }) {
@@ -114,7 +136,7 @@ export default defineCommand({
         effects: regression?.effects ?? [],
         regression: regression && { ...regression, draws: undefined },
       },
-      table: study.subjects,
+      table: rhythmTable(study),
       columns: [
         "id",
         "status",
@@ -126,6 +148,10 @@ export default defineCommand({
         "cluster",
         "flags",
       ],
+      shown:
+        study.adjustedEffects.length > 0
+          ? { table: study.adjustedEffects, columns: EFFECT_COLUMNS }
+          : undefined,
       summary: [
         `${fitted} of ${study.subjects.length} subjects analysed in ${describeRun(study.run)}.`,
         out

@@ -1,17 +1,26 @@
 /** How much of a recording is there. */
 import { firstAtLeast } from "../../numerics/summaries.js";
-import type { EpochGrid } from "./epochs.js";
+import type { CleaningFlag } from "./clean/types.js";
+import { type EpochGrid, secondsOf } from "./epochs.js";
 import { type Recording, spanOf } from "./recording.js";
 import type { SubjectRhythm } from "./types.js";
+import { lacksPartOfCycle } from "./unobserved.js";
 
 /** The usual rule for a day of actigraphy to count. */
 export const VALID_HOURS = 16;
+
+export type RecordingFlag =
+  | "under-two-days"
+  | "repeated-times"
+  | "irregular-times"
+  | "hours-unobserved"
+  | CleaningFlag;
 
 export type Coverage = Pick<
   SubjectRhythm,
   "n" | "epochSeconds" | "days" | "coverage" | "validDays"
 > & {
-  flags: ("under-two-days" | "repeated-times" | "irregular-times")[];
+  flags: RecordingFlag[];
 };
 
 function distinctEpochs({ stretches }: EpochGrid): number {
@@ -23,8 +32,8 @@ function distinctEpochs({ stretches }: EpochGrid): number {
   return distinct;
 }
 
-export function coverageOf(recording: Recording): Coverage {
-  const { t, grid, step } = recording;
+export function coverageOf(recording: Recording, period = 24): Coverage {
+  const { t, grid, step, account } = recording;
   const span = spanOf(recording);
   const distinct = grid ? distinctEpochs(grid) : new Set(t).size;
   let validDays = 0;
@@ -37,12 +46,18 @@ export function coverageOf(recording: Recording): Coverage {
     first = next;
   }
   const flags: Coverage["flags"] = [];
-  if (t.length > 0 && span < 48 - 1e-9) flags.push("under-two-days");
+  const hours = account?.flags.includes("time-dropped")
+    ? account.keptHours
+    : span;
+  if (t.length > 0 && hours < 48 - 1e-9) flags.push("under-two-days");
   if (distinct < t.length) flags.push("repeated-times");
   if (!grid && distinct > 2) flags.push("irregular-times");
+  if (grid && step <= 1 && lacksPartOfCycle(recording, period))
+    flags.push("hours-unobserved");
+  flags.push(...(account?.flags ?? []));
   return {
     n: t.length,
-    epochSeconds: grid ? +(3600 * grid.epoch).toPrecision(9) : null,
+    epochSeconds: secondsOf(grid),
     days: +(span / 24).toPrecision(9),
     coverage: grid
       ? Math.min(1, +((distinct * step) / span).toPrecision(9))

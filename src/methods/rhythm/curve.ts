@@ -1,10 +1,10 @@
 /** Fitted curves from the reported parameters. */
 import { TWO_PI } from "../../numerics/angles.js";
 import { type CurveInput, toCurve } from "../../data/curves.js";
+import { recleaner } from "./clean/again.js";
 import { epochIndices } from "./epochs.js";
 import { toRecording } from "./recording.js";
 import type { RhythmFits, SubjectRhythm } from "./types.js";
-import { maskNonWear } from "./wear.js";
 
 /** A subject's fitted value, on the transformed scale, at each time in hours. */
 export function predictRhythm(
@@ -42,15 +42,14 @@ export function* rhythmResiduals(
   cohort: readonly CurveInput[],
   fits: RhythmFits,
 ): Iterable<FittedEpoch> {
-  const byId = new Map(fits.subjects.map((subject) => [subject.id, subject]));
-  for (const [position, input] of cohort.entries()) {
-    const curve = toCurve(input, position);
-    const subject = byId.get(curve.id);
-    if (subject?.status !== "ok") continue;
-    const { id, t, y, grid } = toRecording(
-      maskNonWear(curve, fits.nonWear),
-      fits.transform,
-    );
+  const reclean = recleaner(fits);
+  function* visits(): Iterable<ReturnType<typeof reclean>[number]> {
+    for (const [position, input] of cohort.entries())
+      yield* reclean(toCurve(input, position));
+  }
+  for (const { subject, curve } of visits()) {
+    if (subject.status !== "ok") continue;
+    const { id, t, y, grid } = toRecording(curve, fits.transform);
     const snapped = grid
       ? Array.from(
           epochIndices(grid, t.length),

@@ -105,6 +105,11 @@ export function findGrid(t: Float64Array): EpochGrid | undefined {
   );
 }
 
+/** The epoch in seconds, without the error of its trip through hours. */
+export function secondsOf(grid: EpochGrid | undefined): number | null {
+  return grid ? +(3600 * grid.epoch).toPrecision(9) : null;
+}
+
 /** Each row's time in epochs since the origin. */
 export function epochIndices(
   { stretches }: EpochGrid,

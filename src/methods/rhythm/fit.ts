@@ -1,12 +1,11 @@
 /** Each subject's cosinor or extended cosinor. */
-import type { Curve } from "../../data/curves.js";
-import { counted, listSome } from "../../data/errors.js";
 import { workspace } from "../../numerics/workspace.js";
 import { Run } from "../../runtime/run.js";
 import { Share } from "../../runtime/shards.js";
 import { warnOfFailures } from "../bootstrap/plan.js";
 import { type Series, seriesOf } from "./block-covariance.js";
-import { type Cohort, mapCohort } from "./cohort.js";
+import type { CleanCurve, Cleaning } from "./clean/types.js";
+import { type Cohort, mapCohort, type Steps } from "./cohort.js";
 import { fitCosinors } from "./cosinor.js";
 import { coverageOf } from "./coverage.js";
 import { describeCosinor } from "./describe-cosinor.js";
@@ -15,28 +14,29 @@ import { fitExtended } from "./extended.js";
 import { fold, type Folded, occupiedBins } from "./fold.js";
 import { fitBestCosinors } from "./harmonics.js";
 import { addIntervals, type FittedSubject } from "./intervals.js";
-import { type RhythmStatus, screen, toRecording } from "./recording.js";
+import { addDayErrors } from "./jackknife.js";
+import { leaveDaysOut, type LeftOut } from "./leave-out.js";
+import { screen, toRecording } from "./recording.js";
 import { type Settings, settingsFrom } from "./settings.js";
-import { blankEstimates } from "./table.js";
+import { warnOfFlag, warnOfUnusable } from "./statuses.js";
+import { blankEstimates, nameVisits } from "./table.js";
 import type { RhythmFits, RhythmOptions, SubjectRhythm } from "./types.js";
-import { maskNonWear } from "./wear.js";
 
 interface Subject {
   row: SubjectRhythm;
   day?: Folded;
   series?: Series;
+  leftOut?: LeftOut;
 }
 
-export const STATUS_REASONS: Record<Exclude<RhythmStatus, "ok">, string> = {
-  empty: "no values",
-  "too-short": "less than one period of data, or too few distinct times",
-  flat: "constant values",
-  "negative-values": "negative values, for which use transform none",
-  failed: "no finite fit",
-};
+/** Below this mean, log(1 + x) is x within 10%. Accelerations in g average about 0.03. */
+const TINY_MEAN = 0.2;
 
 /** Folds a subject as it arrives; only a bootstrap needs its rows after that. */
-function preparer(run: Run, settings: Settings): (curve: Curve) => Subject {
+function preparer(
+  run: Run,
+  settings: Settings,
+): (curve: CleanCurve) => Subject {
   const { model, transform, period, harmonics } = settings;
   const parameters =
     model === "extended" ? 5 : harmonics === "auto" ? 3 : 1 + 2 * harmonics;
@@ -46,12 +46,8 @@ function preparer(run: Run, settings: Settings): (curve: Curve) => Subject {
   const blank = blankEstimates(settings);
   const room = workspace();
   return (curve) => {
-    const recording = toRecording(
-      maskNonWear(curve, settings.nonWear),
-      transform,
-      room,
-    );
-    const { n, flags, ...coverage } = coverageOf(recording);
+    const recording = toRecording(curve, transform, room);
+    const { n, flags, ...coverage } = coverageOf(recording, period);
     let status = screen(recording, period, parameters);
     const day = status === "ok" ? fold(recording, period) : undefined;
     if (day && occupiedBins(day) < parameters) status = "too-short";
@@ -70,12 +66,21 @@ function preparer(run: Run, settings: Settings): (curve: Curve) => Subject {
       ...coverage,
     } as SubjectRhythm;
     if (!day || status !== "ok") return { row };
+    if (
+      transform === "log1p" &&
+      day.centre < TINY_MEAN &&
+      curve.account.unit === null &&
+      settings.cleaning.clean !== "none"
+    )
+      row.flags.push("tiny-values");
     return {
       row,
       day,
       series: needsRows
         ? seriesOf(recording, day, settings.blockHours)
         : undefined,
+      leftOut:
+        settings.errors === "days" ? leaveDaysOut(recording, day) : undefined,
     };
   };
 }
@@ -96,10 +101,10 @@ async function fitBatch(
         usable.map(({ day }) => day),
         harmonics,
       ));
-  const fitted = usable.flatMap(({ row, day, series }, i): FittedSubject[] => {
+  const fitted = usable.flatMap((subject, i): FittedSubject[] => {
     const cosinor = cosinors[i];
-    if (!cosinor) row.status = "too-short";
-    return cosinor ? [{ row, day, series, cosinor }] : [];
+    if (!cosinor) subject.row.status = "too-short";
+    return cosinor ? [{ ...subject, cosinor }] : [];
   });
   if (settings.model === "cosinor") {
     for (const { row, day, cosinor } of fitted)
@@ -119,29 +124,37 @@ async function fitBatch(
       else row.status = "failed";
     });
   }
-  if (settings.bootstrap > 0)
-    await addIntervals(
-      run,
-      fitted.filter(({ row }) => row.status === "ok"),
-      settings,
-    );
+  const good = fitted.filter(({ row }) => row.status === "ok");
+  if (settings.bootstrap > 0) await addIntervals(run, good, settings);
+  if (settings.errors === "days") await addDayErrors(run, good, settings);
   return batch.map(({ row }) => row);
 }
 
-export function warnOfUnusable(
+export function fitSteps(
   run: Run,
-  subjects: { id: string; status: RhythmStatus }[],
-): void {
-  for (const [status, reason] of Object.entries(STATUS_REASONS)) {
-    const ids = subjects
-      .filter((subject) => subject.status === status)
-      .map(({ id }) => id);
-    if (ids.length > 0) {
-      run.warn(
-        `No estimates for ${counted(ids.length, "subject")} with ${reason}: ${listSome(ids)}.`,
-      );
-    }
-  }
+  settings: Settings,
+): Steps<Subject, SubjectRhythm> {
+  return {
+    prepare: preparer(run, settings),
+    size: ({ day, series, leftOut }) =>
+      64 +
+      (day?.mean.length ?? 0) *
+        ((day?.isBinned ? 1 : 3) + (leftOut?.remainders.length ?? 0) / 4) +
+      (series ? series.bins.length / 2 + 2 * settings.bootstrap : 0),
+    finish: (batch) => fitBatch(run, batch, settings),
+  };
+}
+
+export function warnOfFits(run: Run, subjects: SubjectRhythm[]): void {
+  warnOfUnusable(run, subjects);
+  warnOfFailures(run, subjects);
+  warnOfFlag(
+    run,
+    subjects,
+    "tiny-values",
+    (who) =>
+      `The values of ${who} are so small that log(1 + value) hardly changes them. If they are in g, option unit g turns them into mg; otherwise use transform none.`,
+  );
 }
 
 /** The work of `fitRhythms`, within another method's run. */
@@ -150,23 +163,18 @@ export async function fitCohort(
   cohort: Cohort,
   settings: Settings,
   share?: Share,
-): Promise<SubjectRhythm[]> {
-  const subjects = await mapCohort(
+): Promise<{ subjects: SubjectRhythm[]; cleaning: Cleaning }> {
+  const steps = fitSteps(run, settings);
+  const { rows, cleaning } = await mapCohort(
     run,
     cohort,
-    {
-      prepare: preparer(run, settings),
-      size: ({ day, series }) =>
-        64 +
-        (day?.mean.length ?? 0) * (day?.isBinned ? 1 : 3) +
-        (series ? series.bins.length / 2 + 2 * settings.bootstrap : 0),
-      finish: (batch) => fitBatch(run, batch, settings),
-    },
+    settings.cleaning,
+    steps,
     share,
   );
-  warnOfUnusable(run, subjects);
-  warnOfFailures(run, subjects);
-  return subjects;
+  nameVisits(rows, cleaning);
+  warnOfFits(run, rows);
+  return { subjects: rows, cleaning };
 }
 
 /** Fits each subject's daily rhythm. `t` is in hours since a midnight. */
@@ -175,10 +183,15 @@ export async function fitRhythms(
   options: RhythmOptions = {},
 ): Promise<RhythmFits> {
   const settings = settingsFrom(options);
-  const { model, transform, period, level, bootstrap, blockHours, nonWear } =
+  const { model, transform, period, level, bootstrap, blockHours, errors } =
     settings;
   const run = new Run(options);
-  const subjects = await fitCohort(run, cohort, settings, Share.claim(run));
+  const { subjects, cleaning } = await fitCohort(
+    run,
+    cohort,
+    settings,
+    Share.claim(run),
+  );
   return run.finish({
     model,
     transform,
@@ -186,7 +199,9 @@ export async function fitRhythms(
     level,
     bootstrap,
     blockHours,
-    nonWear,
+    nonWear: settings.cleaning.nonWear,
     subjects,
+    errors,
+    cleaning,
   });
 }

@@ -16,6 +16,7 @@ import { type Measures, measuresOf } from "./describe-extended.js";
 import { boundsFor, EXTENDED, extendedCurve } from "./extended-model.js";
 import type { ExtendedFit } from "./extended.js";
 import type { Folded } from "./fold.js";
+import type { LeftOut } from "./leave-out.js";
 import type { Settings } from "./settings.js";
 import type { SubjectRhythm } from "./types.js";
 
@@ -25,6 +26,7 @@ export interface FittedSubject {
   series?: Series;
   cosinor: CosinorFit;
   extended?: ExtendedFit;
+  leftOut?: LeftOut;
 }
 
 export const EXTENDED_INTERVALS = [
@@ -40,9 +42,13 @@ export const EXTENDED_INTERVALS = [
 const CLOCK_TIMES: (keyof Measures)[] = ["acrophase", "upMesor", "downMesor"];
 const BLOCKS = { kind: "residual", blocks: true } as const;
 /** A replicate needs its estimates only to a small part of their error. */
-const REFIT = { ...EXTENDED, tolerance: 4e-6 };
+export const REFIT = { ...EXTENDED, tolerance: 4e-6 };
 /** From a square wave a refit could not move its edges past the next epoch. */
 const STEEPEST_START = Math.log(50);
+
+export function refitStart({ parameters }: ExtendedFit): number[] {
+  return parameters.with(3, Math.min(parameters[3], STEEPEST_START));
+}
 
 /** Sets nameSe, nameLow and nameHigh. */
 export function setLimits(
@@ -164,7 +170,7 @@ async function addExtended(
     return {
       ...sampleAround(run, subject, extendedCurve(day.phases, parameters)),
       columns: day.phases.columns,
-      start: parameters.with(3, Math.min(parameters[3], STEEPEST_START)),
+      start: refitStart(subject.extended!),
       ...boundsFor(day, settings.signed),
     };
   });
@@ -213,7 +219,10 @@ export async function addIntervals(
   await Promise.all([
     addExtended(
       run,
-      subjects.filter(({ extended }) => extended),
+      // With errors from days, the bootstrap only tests the rhythm.
+      subjects.filter(
+        ({ extended }) => extended && settings.errors === "bootstrap",
+      ),
       settings,
     ),
     ...[...new Set(subjects.map(sizeOf))].map((size) =>

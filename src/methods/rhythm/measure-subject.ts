@@ -4,66 +4,22 @@ import { streamKey } from "../../numerics/random.js";
 import { finiteOrNull, range, sum } from "../../numerics/summaries.js";
 import type { Run } from "../../runtime/run.js";
 import { VALID_HOURS } from "./coverage.js";
-import type {
-  MeasureOptions,
-  SubjectMeasures,
-  Windows,
-} from "./measures-types.js";
+import type { MeasureOptions, SubjectMeasures } from "./measures-types.js";
 import type { Subject } from "./measures.js";
 import {
   averageDay,
   type Binned,
   binRows,
-  extremeWindow,
   stabilityOf,
 } from "./nonparametric.js";
 import { type Recording, spanOf } from "./recording.js";
+import { widthOf, type WindowSettings, windowsOf } from "./windows.js";
 
 export type Settings = Required<
-  Pick<
-    MeasureOptions,
-    | "binMinutes"
-    | "activeHours"
-    | "restHours"
-    | "nonWear"
-    | "bootstrap"
-    | "level"
-  >
+  Pick<MeasureOptions, "binMinutes" | "bootstrap" | "level">
 > &
-  Pick<MeasureOptions, "threshold" | "perDay">;
-
-const widthOf = (hours: number, bins: number): number =>
-  Math.max(1, Math.round((hours * bins) / 24));
-
-function windowsOf(
-  day: Binned,
-  settings: Settings,
-  wraps: boolean,
-  flags: SubjectMeasures["flags"] = [],
-): Windows {
-  const bins = day.sum.length;
-  const least = extremeWindow(
-    day,
-    widthOf(settings.restHours, bins),
-    -1,
-    wraps,
-  );
-  const most = extremeWindow(
-    day,
-    widthOf(settings.activeHours, bins),
-    1,
-    wraps,
-  );
-  if (least.isTied) flags.push("l5-tied");
-  if (most.isTied) flags.push("m10-tied");
-  return {
-    l5: least.mean,
-    l5Start: (24 * least.start) / bins,
-    m10: most.mean,
-    m10Start: (24 * most.start) / bins,
-    ra: finiteOrNull((most.mean - least.mean) / (most.mean + least.mean)),
-  };
-}
+  Pick<MeasureOptions, "threshold" | "perDay"> &
+  WindowSettings;
 
 /** Periods of 24 hours from the first epoch, so that all but the last are whole. */
 function daysOf(
@@ -112,11 +68,14 @@ export function measure(
   const firstDay = Math.floor(origin / 24 + 1e-9);
   const dayCount = Math.ceil((origin + span) / 24 - firstDay);
   const all = binRows(recording, 24 * firstDay, 24 / bins, dayCount * bins);
-  Object.assign(
-    row,
-    { is: finiteOrNull(is), iv: finiteOrNull(iv) },
-    windowsOf(averageDay(all, bins), settings, true, row.flags),
-  );
+  const { windows, flags } = windowsOf(averageDay(all, bins), settings, {
+    wraps: true,
+    step,
+  });
+  Object.assign(row, windows);
+  row.flags.push(...flags);
+  if (!row.flags.includes("days-piled"))
+    Object.assign(row, { is: finiteOrNull(is), iv: finiteOrNull(iv) });
   if (settings.perDay) {
     row.perDay = range(dayCount).flatMap((d) => {
       const [daySum, count] = [all.sum, all.count].map((values) =>
@@ -127,7 +86,10 @@ export function measure(
         ? [
             {
               day: firstDay + d + 1,
-              ...windowsOf({ sum: daySum, count }, settings, false),
+              ...windowsOf({ sum: daySum, count }, settings, {
+                wraps: false,
+                step,
+              }).windows,
             },
           ]
         : [];

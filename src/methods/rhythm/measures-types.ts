@@ -1,9 +1,12 @@
 /** The options and results of `measureRhythms`. */
 import type { Result, RunOptions } from "../../runtime/run.js";
+import type { CleanOptions } from "./clean/settings.js";
+import type { Cleaning } from "./clean/types.js";
+import type { RecordingFlag } from "./coverage.js";
 import type { RhythmStatus } from "./recording.js";
-import type { Bootstrapped, Estimate } from "./types.js";
+import type { Bootstrapped, Estimate, Visit } from "./types.js";
 
-export interface MeasureOptions extends RunOptions {
+export interface MeasureOptions extends RunOptions, CleanOptions {
   /** The bins of IS and IV. Default 60. */
   binMinutes?: number;
   /** The windows of "M10" and "L5". Default 10 and 5. */
@@ -11,8 +14,6 @@ export interface MeasureOptions extends RunOptions {
   restHours?: number;
   /** Counts an epoch as 1 above this value, and otherwise as 0. */
   threshold?: number;
-  /** Masks runs of zeros of at least this many minutes. Default: none. */
-  nonWear?: number;
   /** Also give M10 and L5 within each valid clock day. */
   perDay?: boolean;
   /** Replicates of whole days, for intervals of M10, L5 and RA. Default 0. */
@@ -31,16 +32,14 @@ export interface Windows {
   ra: Estimate;
 }
 
-export interface SubjectMeasures extends Windows, Bootstrapped<keyof Windows> {
+export type MeasureFlag =
+  RecordingFlag | `${"l5" | "m10"}-${"tied" | "unobserved"}`;
+
+export interface SubjectMeasures
+  extends Windows, Bootstrapped<keyof Windows>, Visit {
   id: string;
   status: RhythmStatus;
-  flags: (
-    | "under-two-days"
-    | "repeated-times"
-    | "irregular-times"
-    | "l5-tied"
-    | "m10-tied"
-  )[];
+  flags: MeasureFlag[];
   n: number;
   /** Interdaily stability and intradaily variability. */
   is: Estimate;
@@ -59,4 +58,5 @@ export interface RhythmMeasures extends Result {
   activeHours: number;
   restHours: number;
   subjects: SubjectMeasures[];
+  cleaning: Cleaning;
 }

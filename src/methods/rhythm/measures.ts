@@ -1,5 +1,4 @@
 /** Each subject's non-parametric measures, from raw counts. */
-import type { Curve } from "../../data/curves.js";
 import {
   badOption,
   checkInteger,
@@ -12,9 +11,10 @@ import { fewUnitsCritical } from "../../numerics/intervals.js";
 import { Run } from "../../runtime/run.js";
 import { Share } from "../../runtime/shards.js";
 import { warnOfFailures } from "../bootstrap/plan.js";
-import { type Cohort, mapCohort } from "./cohort.js";
+import { cleanSettingsFrom } from "./clean/settings.js";
+import type { CleanCurve } from "./clean/types.js";
+import { type Cohort, mapCohort, type Steps } from "./cohort.js";
 import { coverageOf } from "./coverage.js";
-import { warnOfUnusable } from "./fit.js";
 import { setLimits } from "./intervals.js";
 import { measure, type Settings } from "./measure-subject.js";
 import type {
@@ -23,24 +23,20 @@ import type {
   SubjectMeasures,
 } from "./measures-types.js";
 import { screen, spanOf, toRecording } from "./recording.js";
+import { warnOfFlag, warnOfUnusable } from "./statuses.js";
+import { nameVisits } from "./table.js";
 import { around } from "./textbook.js";
-import { checkNonWear, maskNonWear } from "./wear.js";
 
 export interface Subject {
   row: SubjectMeasures;
   days?: Days;
 }
 
-const WINDOWS = [
-  "l5",
-  "l5Start",
-  "m10",
-  "m10Start",
-  "ra",
-] as const; /** Ten years. Beyond that the times are surely not hours. */
+const WINDOWS = ["l5", "l5Start", "m10", "m10Start", "ra"] as const;
+/** Ten years. Beyond that the times are surely not hours. */
 const LONGEST_SPAN = 87_600;
 
-function settingsFrom(options: MeasureOptions): Settings {
+export function measureSettingsFrom(options: MeasureOptions): Settings {
   const binMinutes = checkNumber("binMinutes", options.binMinutes ?? 60, {
     min: 0.01,
     max: 720,
@@ -61,7 +57,7 @@ function settingsFrom(options: MeasureOptions): Settings {
       options.threshold === undefined
         ? undefined
         : checkNumber("threshold", options.threshold),
-    nonWear: checkNonWear(options.nonWear),
+    withholds: options.clean !== "none",
     perDay: options.perDay,
     bootstrap: checkInteger("bootstrap", options.bootstrap ?? 0, {
       min: 0,
@@ -71,16 +67,18 @@ function settingsFrom(options: MeasureOptions): Settings {
   };
 }
 
-function prepare(run: Run, curve: Curve, settings: Settings): Subject {
+function prepare(run: Run, curve: CleanCurve, settings: Settings): Subject {
   const { threshold } = settings;
-  const raw = toRecording(maskNonWear(curve, settings.nonWear), "none");
+  const raw = toRecording(curve, "none");
   const recording =
     threshold === undefined
       ? raw
       : { ...raw, y: raw.y.map((count) => Number(count > threshold)) };
   const { n, flags, ...coverage } = coverageOf(recording);
-  const status =
-    spanOf(recording) > LONGEST_SPAN ? "failed" : screen(recording, 24, 2);
+  const screened = screen(recording, 24, 2);
+  const isVast =
+    screened !== "implausible-times" && spanOf(recording) > LONGEST_SPAN;
+  const status = isVast ? "failed" : screened;
   const limits =
     settings.bootstrap > 0
       ? WINDOWS.flatMap((name) =>
@@ -121,6 +119,7 @@ async function addIntervals(
     const critical = fewUnitsCritical(level, days!.sums[0].length);
     const isCounts = l5.every((least) => !(least < 0));
     for (const name of ["l5", "m10", "ra"] as const) {
+      if (row[name] === null) continue;
       setLimits(row, name, { l5, m10, ra }[name], level);
       const [estimate, se] = [row[name], row[`${name}Se`]];
       if (estimate === null || typeof se !== "number") continue;
@@ -129,6 +128,7 @@ async function addIntervals(
       row[`${name}High`] = isCounts && name === "ra" ? Math.min(1, high) : high;
     }
     for (const [name, bins] of Object.entries({ l5Start, m10Start })) {
+      if (row[name as "l5Start"] === null) continue;
       setLimits(
         row,
         name,
@@ -142,26 +142,51 @@ async function addIntervals(
   return batch.map(({ row }) => row);
 }
 
+export function measureSteps(
+  run: Run,
+  settings: Settings,
+): Steps<Subject, SubjectMeasures> {
+  return {
+    prepare: (curve) => prepare(run, curve, settings),
+    size: ({ days }) =>
+      64 + (days ? 8 * days.sums.length + 2 * settings.bootstrap : 0),
+    finish: (batch) => addIntervals(run, batch, settings),
+  };
+}
+
+export function warnOfUnobserved(run: Run, subjects: SubjectMeasures[]): void {
+  for (const [name, part] of [
+    ["l5", "rest"],
+    ["m10", "activity"],
+  ])
+    warnOfFlag(
+      run,
+      subjects,
+      `${name}-unobserved`,
+      (who) =>
+        `${name.toUpperCase()} and RA cannot be known for ${who}, whose hours of ${part} were mostly unobserved.`,
+    );
+}
+
 /** IS, IV, M10, L5 and RA. `t` is in hours since a midnight. */
 export async function measureRhythms(
   cohort: Cohort,
   options: MeasureOptions = {},
 ): Promise<RhythmMeasures> {
-  const settings = settingsFrom(options);
+  const settings = measureSettingsFrom(options);
+  const cleanSettings = cleanSettingsFrom(options);
   const run = new Run(options);
-  const subjects = await mapCohort(
+  const { rows: subjects, cleaning } = await mapCohort(
     run,
     cohort,
-    {
-      prepare: (curve) => prepare(run, curve, settings),
-      size: ({ days }) =>
-        64 + (days ? 8 * days.sums.length + 2 * settings.bootstrap : 0),
-      finish: (batch) => addIntervals(run, batch, settings),
-    },
+    cleanSettings,
+    measureSteps(run, settings),
     Share.claim(run),
   );
+  nameVisits(subjects, cleaning);
   warnOfUnusable(run, subjects);
+  warnOfUnobserved(run, subjects);
   warnOfFailures(run, subjects);
   const { binMinutes, activeHours, restHours } = settings;
-  return run.finish({ binMinutes, activeHours, restHours, subjects });
+  return run.finish({ binMinutes, activeHours, restHours, subjects, cleaning });
 }

@@ -79,6 +79,7 @@ export function extremeWindow(
   width: number,
   sign: number,
   wraps: boolean,
+  competes?: (start: number) => boolean,
 ): Window {
   const bins = sum.length;
   const [totals, present] = [
@@ -96,6 +97,7 @@ export function extremeWindow(
   const rounding = 1e-11 * largest;
   const best = { mean: NaN, start: NaN, isTied: false };
   for (let start = 0; start < (wraps ? bins : bins - width + 1); start++) {
+    if (competes && !competes(start)) continue;
     const mean =
       (totals[start + width] - totals[start]) /
       (present[start + width] - present[start]);

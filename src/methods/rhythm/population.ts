@@ -10,6 +10,8 @@ import {
   toTable,
 } from "../../data/table.js";
 import { type Result, Run, type RunOptions } from "../../runtime/run.js";
+import type { CleanOptions } from "./clean/settings.js";
+import type { Cleaning } from "./clean/types.js";
 import type { Cohort } from "./cohort.js";
 import { fitCohort } from "./fit.js";
 import {
@@ -28,7 +30,8 @@ import type {
 export interface PopulationOptions
   extends
     RunOptions,
-    Pick<RhythmOptions, "period" | "transform" | "nonWear" | "level"> {
+    Pick<RhythmOptions, "period" | "transform" | "level">,
+    CleanOptions {
   /** A column of `covariates`. The groups are also compared. */
   group?: string;
   covariates?: TableInput;
@@ -48,6 +51,7 @@ export interface GroupRhythm extends Bootstrapped<
 }
 
 export interface PopulationRhythm extends Result {
+  cleaning: Cleaning;
   period: number;
   level: number;
   groups: GroupRhythm[];
@@ -101,9 +105,12 @@ export async function fitPopulationRhythm(
   cohort: Cohort,
   options: PopulationOptions = {},
 ): Promise<PopulationRhythm> {
-  const settings = settingsFrom({ ...options, model: "cosinor" });
+  const settings = settingsFrom(
+    { ...options, model: "cosinor", errors: "textbook" },
+    "longest",
+  );
   const run = new Run(options);
-  const subjects = await fitCohort(run, cohort, settings);
+  const { subjects, cleaning } = await fitCohort(run, cohort, settings);
   const byGroup = groupRows(
     groupsOf(
       subjects.map(({ id }) => id),
@@ -127,6 +134,7 @@ export async function fitPopulationRhythm(
   if (members.length === 0)
     throw new InputError("No subject has both a fit and a group.");
   return run.finish({
+    cleaning,
     period: settings.period,
     level: settings.level,
     groups: members.map(({ group, fits }) =>

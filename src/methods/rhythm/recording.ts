@@ -6,14 +6,25 @@ import {
   withoutMissing,
 } from "../../data/curves.js";
 import { InputError } from "../../data/errors.js";
+import type { CleanCurve, SubjectCleaning, Verdict } from "./clean/types.js";
 import { type EpochGrid, findGrid, typicalStep } from "./epochs.js";
+import { goesRound } from "./unobserved.js";
 
 export const TRANSFORMS = ["log1p", "none"] as const;
 export type Transform = (typeof TRANSFORMS)[number];
 
 /** Why a subject has no estimates, unless it is "ok". */
 export type RhythmStatus =
-  "ok" | "empty" | "too-short" | "flat" | "negative-values" | "failed";
+  | "ok"
+  | "empty"
+  | "too-short"
+  | "flat"
+  | "negative-values"
+  | "failed"
+  | "long-epochs"
+  | "no-scores"
+  | "no-cut-points"
+  | Verdict;
 
 export interface Recording {
   id: string;
@@ -26,6 +37,8 @@ export interface Recording {
   grid?: EpochGrid;
   /** The epoch, or the usual step between irregular times. */
   step: number;
+  /** What cleaning made of it. */
+  account?: SubjectCleaning;
 }
 
 /** Most counts are small whole numbers, and a table is faster than a logarithm. */
@@ -51,7 +64,7 @@ function takeLog1p(
 
 /** `allocate` gives the room for transformed values. */
 export function toRecording(
-  curve: Curve,
+  curve: Curve | CleanCurve,
   transform: Transform,
   allocate = (length: number): Float64Array => new Float64Array(length),
 ): Recording {
@@ -60,13 +73,14 @@ export function toRecording(
       `Subject ${curve.id}: a rhythm needs a time and one value in each row.`,
     );
   }
-  const read = ({ id, t, value }: Curve): Recording => {
-    const grid = findGrid(t);
+  const read = ({ id, t, value }: Curve, grid = findGrid(t)): Recording => {
     const y = transform === "log1p" ? allocate(value.length) : value;
     const isValid =
       transform === "log1p" ? takeLog1p(value, y) : !hasMissing(y);
     return { id, t, y, isValid, grid, step: grid?.epoch ?? typicalStep(t) };
   };
+  if ("account" in curve)
+    return { ...read(curve, curve.grid), account: curve.account };
   // Most recordings are complete and in order, which reading them reveals.
   const recording = read(curve);
   const isInOrder = recording.grid?.stretches.every(
@@ -85,18 +99,20 @@ export function spanOf({ t, grid, step }: Recording): number {
   return last ? (last.start + last.length) * step : t.at(-1)! - t[0] + step;
 }
 
-/** A fit needs a whole period, at least half of it observed, and spare rows. */
+/** A fit needs spare rows, and a whole period: half of it observed, or sampled all round. */
 export function screen(
   recording: Recording,
   period: number,
   parameters: number,
 ): RhythmStatus {
-  const { y, grid, step } = recording;
+  const { y, grid, step, account } = recording;
+  if (account && account.status !== "ok") return account.status;
   if (y.length === 0) return "empty";
   if (!recording.isValid) return "negative-values";
   const isBrief =
     spanOf(recording) < period * (1 - 1e-9) ||
     (grid && y.length * step < period / 2);
-  if (isBrief || y.length <= parameters) return "too-short";
+  if (y.length <= parameters || (isBrief && !goesRound(recording, period)))
+    return "too-short";
   return y.some((value) => value !== y[0]) ? "ok" : "flat";
 }

@@ -8,9 +8,10 @@ import {
 import { indexOfLeast, range } from "../../numerics/summaries.js";
 import { type Result, Run, type RunOptions } from "../../runtime/run.js";
 import { Share } from "../../runtime/shards.js";
+import { type CleanOptions, cleanSettingsFrom } from "./clean/settings.js";
+import type { Cleaning } from "./clean/types.js";
 import { type Cohort, mapCohort } from "./cohort.js";
 import { fitCosinors } from "./cosinor.js";
-import { warnOfUnusable } from "./fit.js";
 import { fold } from "./fold.js";
 import {
   type Recording,
@@ -20,19 +21,20 @@ import {
   type Transform,
   TRANSFORMS,
 } from "./recording.js";
-import { checkNonWear, maskNonWear } from "./wear.js";
+import { warnOfUnusable } from "./statuses.js";
+import { nameVisits } from "./table.js";
+import type { Visit } from "./types.js";
 
-export interface ScanOptions extends RunOptions {
+export interface ScanOptions extends RunOptions, CleanOptions {
   /** Hours. Default 20 to 28, in steps of 0.1. */
   periods?: [number, number];
   step?: number;
   /** Default 1. */
   harmonics?: number;
   transform?: Transform;
-  nonWear?: number;
 }
 
-export interface SubjectScan {
+export interface SubjectScan extends Visit {
   id: string;
   status: RhythmStatus;
   /** "at-edge": the best period may lie outside the range. */
@@ -46,6 +48,7 @@ export interface SubjectScan {
 export interface PeriodScan extends Result {
   periods: number[];
   subjects: SubjectScan[];
+  cleaning: Cleaning;
 }
 
 export async function scanPeriods(
@@ -65,7 +68,7 @@ export async function scanPeriods(
     max: 24,
   });
   const transform = checkChoice("transform", options.transform, TRANSFORMS);
-  const nonWear = checkNonWear(options.nonWear);
+  const cleanSettings = cleanSettingsFrom({ ...options, period: to });
   const periods = range(Math.floor((to - from) / step + 1e-9) + 1).map(
     (k) => +(from + k * step).toPrecision(12),
   );
@@ -104,16 +107,18 @@ export async function scanPeriods(
     return rows;
   }
 
-  const subjects = await mapCohort(
+  const { rows: subjects, cleaning } = await mapCohort(
     run,
     cohort,
+    cleanSettings,
     {
-      prepare: (curve) => toRecording(maskNonWear(curve, nonWear), transform),
+      prepare: (curve) => toRecording(curve, transform),
       size: ({ y }) => 64 + y.length / 2,
       finish: scan,
     },
     Share.claim(run),
   );
+  nameVisits(subjects, cleaning);
   warnOfUnusable(run, subjects);
-  return run.finish({ periods, subjects });
+  return run.finish({ periods, subjects, cleaning });
 }

@@ -8,13 +8,23 @@ import {
 } from "../../data/options.js";
 import type { RunOptions } from "../../runtime/run.js";
 import { BLOCK_HOURS } from "./block-covariance.js";
+import {
+  type CleanOptions,
+  type CleanSettings,
+  cleanSettingsFrom,
+} from "./clean/settings.js";
 import { TRANSFORMS } from "./recording.js";
-import type { RhythmOptions } from "./types.js";
-import { checkNonWear } from "./wear.js";
+import type { RhythmFits, RhythmOptions } from "./types.js";
 
-export type Settings = Required<Omit<RhythmOptions, keyof RunOptions>>;
+export type Settings = Required<
+  Omit<RhythmOptions, keyof RunOptions | keyof CleanOptions | "errors">
+> &
+  Pick<RhythmFits, "errors"> & { cleaning: CleanSettings };
 
-export function settingsFrom(options: RhythmOptions): Settings {
+export function settingsFrom(
+  options: RhythmOptions,
+  visits?: CleanSettings["visits"],
+): Settings {
   const given = options.harmonics ?? 1;
   const harmonics =
     given === "auto"
@@ -30,6 +40,11 @@ export function settingsFrom(options: RhythmOptions): Settings {
       "Option harmonics needs model cosinor: the extended cosinor has none.",
     );
   }
+  const bootstrap = checkInteger("bootstrap", options.bootstrap ?? 0, {
+    min: 0,
+    max: 1e6,
+  });
+  const errors = checkChoice("errors", options.errors, ["days", "textbook"]);
   return {
     model,
     harmonics,
@@ -37,13 +52,11 @@ export function settingsFrom(options: RhythmOptions): Settings {
     transform: checkChoice("transform", options.transform, TRANSFORMS),
     signed: options.signed ?? false,
     level: checkLevel(options.level),
-    bootstrap: checkInteger("bootstrap", options.bootstrap ?? 0, {
-      min: 0,
-      max: 1e6,
-    }),
+    bootstrap,
+    errors: bootstrap > 0 ? "bootstrap" : errors,
     blockHours: checkNumber("blockHours", options.blockHours ?? BLOCK_HOURS, {
       above: 0,
     }),
-    nonWear: checkNonWear(options.nonWear),
+    cleaning: cleanSettingsFrom(options, visits),
   };
 }

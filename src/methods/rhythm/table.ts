@@ -1,4 +1,5 @@
 /** Rhythm fits as one flat table. */
+import type { Cleaning } from "./clean/types.js";
 import type { RhythmFits, SubjectRhythm } from "./types.js";
 
 const PARAMETERS = [
@@ -14,7 +15,8 @@ const PARAMETERS = [
 export function blankEstimates({
   model,
   bootstrap,
-}: Pick<RhythmFits, "model" | "bootstrap">): Partial<SubjectRhythm> {
+  errors,
+}: Pick<RhythmFits, "model" | "bootstrap" | "errors">): Partial<SubjectRhythm> {
   const isExtended = model === "extended";
   const withErrors = isExtended
     ? PARAMETERS
@@ -25,8 +27,9 @@ export function blankEstimates({
   ].flatMap((name) => ["Se", "Low", "High"].map((end) => name + end));
   const names = [
     ...PARAMETERS,
+    ...(errors === "textbook" ? [] : limits),
     ...(bootstrap > 0
-      ? [...limits, "rhythmChiSquare", "rhythmP", "failedReplicates"]
+      ? ["rhythmChiSquare", "rhythmP", "failedReplicates"]
       : []),
     ...["rss", "rSquared", "lowest", "highest", "troughTime", "peakTime"],
     ...(isExtended ? ["upMesor", "downMesor", "activeHours", "pseudoF"] : []),
@@ -38,10 +41,18 @@ export function blankEstimates({
   return Object.fromEntries(names.map((name) => [name, null]));
 }
 
+/** If any subject has several visits, every row says whose and which it is. */
+export function nameVisits(rows: object[], { subjects }: Cleaning): void {
+  if (subjects.every(({ id, subject }) => id === subject)) return;
+  subjects.forEach(({ subject, visit }, i) =>
+    Object.assign(rows[i], { subject, visit }),
+  );
+}
+
 function flatten({
   harmonics = [],
   ...fields
-}: SubjectRhythm): Record<string, unknown> {
+}: Omit<SubjectRhythm, "flags">): Record<string, unknown> {
   const further = (harmonics.length > 1 ? harmonics : []).flatMap(
     ({ harmonic, ...own }) =>
       Object.entries(own).map(([key, value]) => [
@@ -52,14 +63,26 @@ function flatten({
   return { ...fields, ...Object.fromEntries(further) };
 }
 
-/** Every row has every column; a subject without estimates has empty cells. */
+/**
+ * Every row has every column; a subject without estimates has empty cells. Without
+ * a bootstrap the limits come last, so that the other columns keep their places.
+ */
 export function rhythmTable({
   subjects,
-}: RhythmFits): Record<string, unknown>[] {
+  bootstrap,
+}: {
+  subjects: Omit<SubjectRhythm, "flags">[];
+  bootstrap: number;
+}): Record<string, unknown>[] {
   const rows = subjects.map(flatten);
   const names = new Set<string>();
   for (const row of rows) for (const name in row) names.add(name);
+  const rank = (name: string): number => {
+    if (name === "subject" || name === "visit") return 2;
+    return Number(bootstrap === 0 && /(?<!extbook)(Se|Low|High)$/.test(name));
+  };
+  const ordered = [...names].sort((a, b) => rank(a) - rank(b));
   return rows.map((row) =>
-    Object.fromEntries([...names].map((name) => [name, row[name] ?? null])),
+    Object.fromEntries(ordered.map((name) => [name, row[name] ?? null])),
   );
 }

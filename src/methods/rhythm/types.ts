@@ -1,8 +1,11 @@
 /** The options and results of `fitRhythms`. */
 import type { Result, RunOptions } from "../../runtime/run.js";
+import type { CleanOptions } from "./clean/settings.js";
+import type { Cleaning } from "./clean/types.js";
+import type { RecordingFlag } from "./coverage.js";
 import type { RhythmStatus, Transform } from "./recording.js";
 
-export interface RhythmOptions extends RunOptions {
+export interface RhythmOptions extends RunOptions, CleanOptions {
   /** Default "extended", or "cosinor" if `harmonics` is given. */
   model?: "extended" | "cosinor";
   /** Harmonics of the linear cosinor, or "auto" for 1 to 6 by BIC. Default 1. */
@@ -15,12 +18,15 @@ export interface RhythmOptions extends RunOptions {
   signed?: boolean;
   /** The coverage of intervals. Default 0.95. */
   level?: number;
-  /** Block-bootstrap replicates, for intervals and the rhythm test. Default 0. */
+  /**
+   * What fills `amplitudeSe`, `amplitudeLow` and the rest. Default "days": a
+   * jackknife over days. "textbook" skips them, which is faster.
+   */
+  errors?: "days" | "textbook";
+  /** Block-bootstrap replicates, for the rhythm test and for intervals in place of those. Default 0. */
   bootstrap?: number;
   /** The length of its blocks. Default 2. */
   blockHours?: number;
-  /** Masks runs of zeros of at least this many minutes. Default: none. */
-  nonWear?: number;
 }
 
 export type RhythmFlag =
@@ -29,9 +35,17 @@ export type RhythmFlag =
   | "alpha-at-bound"
   | "shallow"
   | "not-converged"
-  | "under-two-days"
-  | "repeated-times"
-  | "irregular-times";
+  | "under-three-days"
+  | "rests-on-one-day"
+  | "tiny-values"
+  | RecordingFlag;
+
+/** Present if some subject of the cohort has several visits, and with them several rows. */
+export interface Visit {
+  subject?: string;
+  /** From 1. */
+  visit?: number;
+}
 
 /** A number, or null where it is not defined for the subject. */
 export type Estimate = number | null;
@@ -69,7 +83,8 @@ export interface Harmonic
 export interface SubjectRhythm
   extends
     Textbook<Parameter>,
-    Bootstrapped<Parameter | "upMesor" | "downMesor"> {
+    Bootstrapped<Parameter | "upMesor" | "downMesor">,
+    Visit {
   id: string;
   status: RhythmStatus;
   flags: RhythmFlag[];
@@ -123,4 +138,7 @@ export interface RhythmFits extends Result {
   blockHours: number;
   nonWear: number;
   subjects: SubjectRhythm[];
+  /** Where `amplitudeSe` and the rest come from; "textbook" if they are absent. */
+  errors: "days" | "bootstrap" | "textbook";
+  cleaning: Cleaning;
 }

@@ -1,9 +1,10 @@
 import * as Plot from "@observablehq/plot";
 import { predictRhythm } from "../../methods/rhythm/curve.js";
-import type { RhythmFits } from "../../methods/rhythm/types.js";
+import type { RhythmFits, SubjectRhythm } from "../../methods/rhythm/types.js";
 import { range } from "../../numerics/summaries.js";
 import { subjectsFigure } from "../bootstrap/intervals.js";
 import { COLOURS, type Report, thin } from "../report.js";
+import { cleaningPapers, cleaningSections } from "./cleaning.js";
 
 export const RHYTHM_PAPERS = {
   cosinor:
@@ -62,8 +63,11 @@ export function rhythmFitReport(result: RhythmFits): Report {
       ],
     },
   };
+  const hasLimits = fitted.some(
+    ({ amplitudeLow }) => typeof amplitudeLow === "number",
+  );
   const intervals = (
-    result.bootstrap > 0 ? (["amplitude", "acrophase"] as const) : []
+    hasLimits ? (["amplitude", "acrophase"] as const) : []
   ).map((name) =>
     subjectsFigure(
       name,
@@ -75,37 +79,31 @@ export function rhythmFitReport(result: RhythmFits): Report {
       })),
     ),
   );
-  const table = subjects.map(
-    ({
-      id,
-      status,
-      n,
-      minimum,
-      amplitude,
-      acrophase,
-      mesor,
-      rSquared,
-      flags,
-    }) => ({
-      id,
-      status,
-      n,
-      minimum,
-      amplitude,
-      acrophase,
-      mesor,
-      rSquared,
-      flags,
-    }),
+  const columns = [
+    ...["id", "status", "n", "minimum", "amplitude", "acrophase", "mesor"],
+    ...(hasLimits
+      ? ["amplitudeLow", "amplitudeHigh", "acrophaseLow", "acrophaseHigh"]
+      : []),
+    ...["rSquared", "flags"],
+  ] as (keyof SubjectRhythm)[];
+  const table = subjects.map((subject) =>
+    Object.fromEntries(columns.map((name) => [name, subject[name]])),
   );
   return {
     title: model === "extended" ? "Extended cosinor fits" : "Cosinor fits",
     result,
-    settings: { model, transform, period, bootstrap: result.bootstrap },
+    settings: {
+      model,
+      transform,
+      period,
+      errors: result.errors,
+      bootstrap: result.bootstrap,
+    },
     sections: [
       { heading: "Rhythms", figures: [curves, timing, ...intervals] },
       { heading: "Subjects", table },
+      ...cleaningSections(result.cleaning),
     ],
-    papers: [RHYTHM_PAPERS[model]],
+    papers: [RHYTHM_PAPERS[model], ...cleaningPapers(result.cleaning)],
   };
 }

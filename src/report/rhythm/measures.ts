@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { RhythmMeasures } from "../../methods/rhythm/measures-types.js";
 import { COLOURS, type Report, thin } from "../report.js";
+import { cleaningPapers, cleaningSections } from "./cleaning.js";
 
 export const MEASURES_PAPER =
   "Van Someren and others (1999). Bright light therapy: improved sensitivity to its effects on rest-activity rhythms in Alzheimer patients by application of nonparametric methods. Chronobiology International 16, 505.";
@@ -53,7 +54,8 @@ export function rhythmMeasuresReport(result: RhythmMeasures): Report {
     sections: [
       { heading: "Measures", figures },
       { heading: "Subjects", table },
+      ...cleaningSections(result.cleaning),
     ],
-    papers: [MEASURES_PAPER],
+    papers: [MEASURES_PAPER, ...cleaningPapers(result.cleaning)],
   };
 }

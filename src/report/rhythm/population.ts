@@ -3,6 +3,7 @@ import type { PopulationRhythm } from "../../methods/rhythm/population.js";
 import { TWO_PI } from "../../numerics/angles.js";
 import { range } from "../../numerics/summaries.js";
 import type { Report } from "../report.js";
+import { cleaningPapers, cleaningSections } from "./cleaning.js";
 
 export function populationRhythmReport(result: PopulationRhythm): Report {
   const { period, level, groups, difference, comparisons } = result;
@@ -54,6 +55,7 @@ export function populationRhythmReport(result: PopulationRhythm): Report {
             },
           ]
         : []),
+      ...cleaningSections(result.cleaning),
     ],
     papers: [
       "Bingham, Arbogast, Cornelissen Guillaume, Lee and Halberg (1982). Inferential statistical methods for estimating and comparing cosinor parameters. Chronobiologia 9, 397.",
@@ -62,6 +64,7 @@ export function populationRhythmReport(result: PopulationRhythm): Report {
             "Welch (1951). On the comparison of several mean values: an alternative approach. Biometrika 38, 330.",
           ]
         : []),
+      ...cleaningPapers(result.cleaning),
     ],
   };
 }

@@ -13,6 +13,7 @@ import {
   type Section,
   thin,
 } from "../report.js";
+import { cleaningPapers, cleaningSections } from "./cleaning.js";
 
 export const CIRCADIAN_PAPER =
   "Hadj-Amar, Krishnan and Vannucci (2025). Bayesian covariate-dependent circadian modeling of rest-activity rhythms. Data Science in Science.";
@@ -208,7 +209,12 @@ export function rhythmRegressionReport(
       ...fit.evidence,
       ...fit.heldOut,
     },
-    sections: rhythmRegressionSections(fit, floor),
-    papers: [CIRCADIAN_PAPER, PRIOR_PAPER, DIAGNOSTICS_PAPER],
+    sections: [...rhythmRegressionSections(fit, floor), ...cleaningSections(fit.cleaning)],
+    papers: [
+      CIRCADIAN_PAPER,
+      PRIOR_PAPER,
+      DIAGNOSTICS_PAPER,
+      ...cleaningPapers(fit.cleaning),
+    ],
   };
 }

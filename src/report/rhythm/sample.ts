@@ -2,6 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type { SampledRhythms } from "../../methods/rhythm/regress/single.js";
 import { DIAGNOSTICS_PAPER, diagnosticsSection } from "../diagnostics.js";
 import { COLOURS, type Report, thin } from "../report.js";
+import { cleaningPapers, cleaningSections } from "./cleaning.js";
 import { CIRCADIAN_PAPER } from "./regress.js";
 
 export function sampledRhythmsReport(result: SampledRhythms): Report {
@@ -36,7 +37,15 @@ export function sampledRhythmsReport(result: SampledRhythms): Report {
     title: "Bayesian rhythms, subject by subject",
     result,
     settings: { model, transform, ...result.evidence, ...result.heldOut },
-    sections: [{ heading: "Rhythms", figures }, diagnosticsSection(all)],
-    papers: [CIRCADIAN_PAPER, DIAGNOSTICS_PAPER],
+    sections: [
+      { heading: "Rhythms", figures },
+      diagnosticsSection(all),
+      ...cleaningSections(result.cleaning),
+    ],
+    papers: [
+      CIRCADIAN_PAPER,
+      DIAGNOSTICS_PAPER,
+      ...cleaningPapers(result.cleaning),
+    ],
   };
 }

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { PeriodScan } from "../../methods/rhythm/scan.js";
 import { COLOURS, type Report, thin } from "../report.js";
+import { cleaningPapers, cleaningSections } from "./cleaning.js";
 import { RHYTHM_PAPERS } from "./fit.js";
 
 export function periodScanReport(result: PeriodScan): Report {
@@ -40,7 +41,8 @@ export function periodScanReport(result: PeriodScan): Report {
         heading: "Subjects",
         table: subjects.map(({ spectrum, ...row }) => row),
       },
+      ...cleaningSections(result.cleaning),
     ],
-    papers: [RHYTHM_PAPERS.cosinor],
+    papers: [RHYTHM_PAPERS.cosinor, ...cleaningPapers(result.cleaning)],
   };
 }

@@ -3,7 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { predictRhythm } from "../../methods/rhythm/curve.js";
 import { type Actogram, DAY_BINS } from "../../methods/rhythm/study/days.js";
 import type { DayClusters } from "../../methods/rhythm/study/groups.js";
-import type { StudySubject } from "../../methods/rhythm/study/study.js";
+import type { StudySubject } from "../../methods/rhythm/study/types.js";
 import type { SubjectRhythm } from "../../methods/rhythm/types.js";
 import { TWO_PI } from "../../numerics/angles.js";
 import { range } from "../../numerics/summaries.js";

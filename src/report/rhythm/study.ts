@@ -1,15 +1,17 @@
 import { counted } from "../../data/errors.js";
-import { STATUS_REASONS } from "../../methods/rhythm/fit.js";
+import { STATUS_REASONS } from "../../methods/rhythm/statuses.js";
 import type { DayClusters } from "../../methods/rhythm/study/groups.js";
 import type {
   RhythmStudy,
   StudySubject,
-} from "../../methods/rhythm/study/study.js";
+} from "../../methods/rhythm/study/types.js";
 import { median } from "../../numerics/summaries.js";
 import { subjectsFigure } from "../bootstrap/intervals.js";
 import { papersFor } from "../elastic/common.js";
 import { checkSettings } from "../../methods/elastic/settings.js";
 import type { Report, Section } from "../report.js";
+import { cleaningPapers, cleaningSections } from "./cleaning.js";
+import { effectsPapers, effectsSections } from "./effects.js";
 import { RHYTHM_PAPERS } from "./fit.js";
 import { MEASURES_PAPER } from "./measures.js";
 import { CIRCADIAN_PAPER, rhythmRegressionSections } from "./regress.js";
@@ -31,7 +33,22 @@ const REASONS: Record<StudySubject["flags"][number], string> = {
   "irregular-times": "the times are irregular",
   "l5-tied": "several windows tie for L5",
   "m10-tied": "several windows tie for M10",
+  "l5-unobserved": "the hours of rest were mostly unobserved",
+  "m10-unobserved": "the hours of activity were mostly unobserved",
+  "hours-unobserved": "some hours of the day were never observed",
+  "under-three-days": "too few days for intervals",
+  "rests-on-one-day":
+    "without one of its days there is no fit, so no intervals",
+  "tiny-values": "the values are too small for log(1 + value)",
+  "time-dropped": "cleaning dropped some time",
+  "epoch-changed": "brought to the cohort's epoch",
+  "other-epoch": "its epoch differs from the cohort's",
+  "days-piled": "several days share the times of one",
   "no-covariates": "left out of the covariate model",
+};
+const SPARSE_MODEL: Section = {
+  heading: "The sparse Bayesian model",
+  text: "What follows selects covariates, and shrinks their effects towards zero on the log scale. It uses no survey design. For estimates to report, read the adjusted effects above.",
 };
 /** Below this mean silhouette there is no real structure (Kaufman and Rousseeuw, 1990). */
 const WEAK = 0.25;
@@ -114,11 +131,17 @@ export function rhythmStudyReport(study: RhythmStudy): Report {
     result: study,
     settings: {
       transform,
+      errors: study.errors,
       bootstrap,
       level,
       subjectEffects: regression?.subjectEffects,
     },
     sections: [
+      // A result of format 1 has neither of these.
+      ...(study.measures
+        ? effectsSections({ ...study, effects: study.adjustedEffects })
+        : []),
+      ...cleaningSections(study.cleaning),
       ...(fitted.length > 0 ? rhythms : []),
       ...(days
         ? [
@@ -128,6 +151,7 @@ export function rhythmStudyReport(study: RhythmStudy): Report {
             ),
           ]
         : []),
+      ...(regression ? [SPARSE_MODEL] : []),
       ...modelled,
       flaggedSection(subjects),
     ],
@@ -135,6 +159,8 @@ export function rhythmStudyReport(study: RhythmStudy): Report {
       RHYTHM_PAPERS.extended,
       MEASURES_PAPER,
       ...(days ? papersFor(checkSettings({})) : []),
+      ...(study.measures?.length ? effectsPapers(study) : []),
+      ...cleaningPapers(study.cleaning),
       ...(regression ? [CIRCADIAN_PAPER] : []),
     ],
   };

@@ -2,11 +2,11 @@ import type { CurveInput } from "../../data/curves.js";
 import { toCurve } from "../../data/curves.js";
 import { InputError } from "../../data/errors.js";
 import * as Plot from "@observablehq/plot";
+import { recleaner } from "../../methods/rhythm/clean/again.js";
 import { predictRhythm } from "../../methods/rhythm/curve.js";
 import { toRecording } from "../../methods/rhythm/recording.js";
 import { daysOf } from "../../methods/rhythm/study/days.js";
 import type { RhythmFits } from "../../methods/rhythm/types.js";
-import { maskNonWear } from "../../methods/rhythm/wear.js";
 import { COLOURS, type Figure, type Report } from "../report.js";
 import { RHYTHM_PAPERS } from "./fit.js";
 import { actogramFigure, CLOCK } from "./study-figures.js";
@@ -16,20 +16,19 @@ export function rhythmSubjectReport(
   result: RhythmFits,
   recording: CurveInput,
 ): Report {
-  const { model, transform, period, nonWear } = result;
-  const curve = toCurve(recording, 0);
-  const subject = result.subjects.find(({ id }) => id === curve.id);
-  if (!subject) throw new InputError(`The fits have no subject ${curve.id}.`);
+  const { model, transform, period } = result;
+  const whole = toCurve(recording, 0);
+  // Of several visits, the first is shown.
+  const [visit] = recleaner(result)(whole);
+  if (!visit) throw new InputError(`The fits have no subject ${whole.id}.`);
+  const { subject, curve } = visit;
   if (period !== 24)
     throw new InputError(
       `A subject's report needs a period of 24 hours, not ${period}.`,
     );
   const figures: Figure[] = [];
   if (subject.status === "ok") {
-    const { average, actogram } = daysOf(
-      toRecording(maskNonWear(curve, nonWear), transform),
-      0,
-    );
+    const { average, actogram } = daysOf(toRecording(curve, transform), 0);
     const points = predictRhythm(subject, average.t).map((fitted, b) => ({
       t: average.t[b],
       observed: average.value[b],

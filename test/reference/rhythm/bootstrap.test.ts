@@ -13,7 +13,7 @@ import { Random, streamKey } from "../../../src/numerics/random.js";
 import { median, range } from "../../../src/numerics/summaries.js";
 import { Run } from "../../../src/runtime/run.js";
 import { cpu, cpu64, gpu } from "../../support/engines.js";
-import { reference, shared } from "../../support/reference.js";
+import { AS_PEERS, reference, shared } from "../../support/reference.js";
 
 const cohort = await readCurves(shared("data/actigraphy/activity.csv"));
 const { linear, extended, extendedOrder, coverage } = reference(
@@ -54,7 +54,11 @@ describe("2000 refits", () => {
     "give the extended intervals of subject $id",
     async ({ id, q025, q975 }) => {
       const [fit] = (
-        await fitRhythms([cohort[id - 1]], { engine: cpu, bootstrap: 2000 })
+        await fitRhythms([cohort[id - 1]], {
+          ...AS_PEERS,
+          engine: cpu,
+          bootstrap: 2000,
+        })
       ).subjects;
       extendedOrder.forEach((name, k) => {
         const wanted = [q025[k], q975[k]];
@@ -73,8 +77,9 @@ describe("2000 refits", () => {
 
 it("gives the CPU's extended intervals through WGSL", async () => {
   const limits = async (engine) => {
-    const [fit] = (await fitRhythms([cohort[56]], { engine, bootstrap: 40 }))
-      .subjects;
+    const [fit] = (
+      await fitRhythms([cohort[56]], { ...AS_PEERS, engine, bootstrap: 40 })
+    ).subjects;
     return [fit.amplitudeSe, fit.alphaSe, fit.acrophaseSe, fit.upMesorSe];
   };
   expect(await limits(gpu)).toBeNear(await limits(cpu), { rel: 0.01 });

@@ -4,7 +4,7 @@ import { readCurves } from "../../../src/entries/io.js";
 import { fitRhythms, predictRhythm } from "../../../src/entries/rhythm.js";
 import { unwrapNear } from "../../../src/numerics/angles.js";
 import { BACKENDS } from "../../support/engines.js";
-import { reference, shared } from "../../support/reference.js";
+import { AS_PEERS, reference, shared } from "../../support/reference.js";
 
 const cohort = await readCurves(shared("data/actigraphy/activity.csv"));
 
@@ -25,7 +25,11 @@ describe.each(BACKENDS)("162 real subjects on $name", ({ engine, f64 }) => {
   const statistic = { rel: f64 ? 1e-7 : 1e-3 };
 
   it("gives the linear cosinor of R's cosinor", async () => {
-    const { subjects } = await fitRhythms(cohort, { engine, model: "cosinor" });
+    const { subjects } = await fitRhythms(cohort, {
+      ...AS_PEERS,
+      engine,
+      model: "cosinor",
+    });
     expect(subjects).toHaveLength(162);
     reference("cosinor/linear.json").subjects.forEach((want, i) => {
       const fit = subjects[i];
@@ -59,7 +63,11 @@ describe.each(BACKENDS)("162 real subjects on $name", ({ engine, f64 }) => {
   it.each([2, 3])(
     "gives statsmodels' fit of %i harmonics",
     async (harmonics) => {
-      const { subjects } = await fitRhythms(cohort, { engine, harmonics });
+      const { subjects } = await fitRhythms(cohort, {
+        ...AS_PEERS,
+        engine,
+        harmonics,
+      });
       reference("cosinor/linear.json").subjects.forEach((subject, i) => {
         const [fit, want] = [subjects[i], subject[`harmonics${harmonics}`]];
         const coefficients = [
@@ -74,7 +82,7 @@ describe.each(BACKENDS)("162 real subjects on $name", ({ engine, f64 }) => {
   );
 
   it("finds the best known extended cosinor", async () => {
-    const { subjects } = await fitRhythms(cohort, { engine });
+    const { subjects } = await fitRhythms(cohort, { ...AS_PEERS, engine });
     let sharp = 0;
     reference("cosinor/extended.json").subjects.forEach((want, i) => {
       const [fit, { best }] = [subjects[i], want];

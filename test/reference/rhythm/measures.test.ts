@@ -5,12 +5,12 @@ import {
   measureRhythms,
 } from "../../../src/entries/rhythm.js";
 import { cpu64 } from "../../support/engines.js";
-import { reference, shared } from "../../support/reference.js";
+import { AS_PEERS, reference, shared } from "../../support/reference.js";
 
 const cohort = await readCurves(shared("data/actigraphy/activity.csv"));
 
 it("gives the non-parametric measures of all 162 subjects", async () => {
-  const { subjects } = await measureRhythms(cohort);
+  const { subjects } = await measureRhythms(cohort, AS_PEERS);
   expect(subjects).toHaveLength(162);
   reference("cosinor/nonparametric.json").subjects.forEach((want, i) => {
     const { id, is, iv, l5, m10, ra, l5Start, m10Start, flags } = subjects[i];
@@ -31,6 +31,7 @@ it("gives the non-parametric measures of all 162 subjects", async () => {
 it("gives the population means of patients and controls, and their difference", async () => {
   const covariates = await readTable(shared("data/actigraphy/covariates.csv"));
   const result = await fitPopulationRhythm(cohort, {
+    ...AS_PEERS,
     engine: cpu64,
     covariates,
     group: "depressed",

@@ -154,7 +154,7 @@ it("drops missing epochs, and reports gaps and repeated times", async () => {
     days: 2,
     coverage: 0.75,
     validDays: 1,
-    flags: ["repeated-times"],
+    flags: ["repeated-times", "under-three-days"],
   });
   expect(pick(fit, PARAMETERS)).toBeNear(Object.values(TRUTH), { abs: 1e-8 });
 });
@@ -165,7 +165,7 @@ it("holds the minimum at zero unless the data are signed", async () => {
   const held = await fitRhythms(cohort, { engine: cpu, transform: "none" });
   expect(held.subjects[0]).toMatchObject({
     minimum: 0,
-    flags: ["minimum-at-zero"],
+    flags: ["minimum-at-zero", "under-three-days"],
     amplitudeTextbookSe: null,
   });
   expect(held.warnings.join()).toMatch(/signed/);

@@ -79,5 +79,5 @@ it("models those with covariates, names the others, and reports any number of su
 it("refuses covariates that match nobody before the long work", async () => {
   await expect(
     studyRhythms(cohort, { covariates: [{ id: "A", age: 1 }] }),
-  ).rejects.toThrow(/Only 0 of the 16 .* Check the ids/);
+  ).rejects.toThrow(/no row for subject 1, 2, 3 .* Make the ids agree/);
 });

@@ -1,11 +1,18 @@
 /** Smoothing and binning (section 4.1), which leave the clock where it is. */
 import { checkChoice, checkNumber } from "../../../data/options.js";
 import { firstAtLeast } from "../../../numerics/summaries.js";
+import {
+  type CleanOptions,
+  type CleanSettings,
+  cleanSettingsFrom,
+} from "../clean/settings.js";
 import { epochIndices } from "../epochs.js";
 import { type Recording, toRecording, TRANSFORMS } from "../recording.js";
 import type { PreprocessingOptions } from "./types.js";
 
-export type Preprocessing = Required<PreprocessingOptions>;
+export type Preprocessing = Required<
+  Omit<PreprocessingOptions, keyof CleanOptions>
+> & { cleaning: CleanSettings };
 
 export interface Rows {
   t: Float64Array;
@@ -28,6 +35,7 @@ export function preprocessingFrom(
       minutes,
     ),
     holdout: checkNumber("holdout", options.holdout ?? 0, { min: 0 }),
+    cleaning: cleanSettingsFrom(options, "longest"),
   };
 }
 
@@ -101,7 +109,7 @@ export function preprocess(
   const early = prepared({ t: t.subarray(0, cut), y: y.subarray(0, cut) });
   const curve = { id, t: early.t, value: early.y, dimension: 1 };
   return {
-    fitted: toRecording(curve, "none"),
+    fitted: { ...toRecording(curve, "none"), account: recording.account },
     heldOut: prepared({ t: t.slice(cut), y: y.slice(cut) }),
   };
 }

@@ -125,7 +125,7 @@ export async function regressRhythms(
   const checksMisfit = !hasSubjectEffects && !options.priorOnly;
   const run = new Run(options);
 
-  const { subjects, excluded, ids } = await readSubjects(
+  const { subjects, excluded, ids, cleaning } = await readSubjects(
     run,
     cohort,
     preprocessing,
@@ -212,5 +212,6 @@ export async function regressRhythms(
     diagnostics: sampled.diagnostics,
     excluded,
     ...fit,
+    cleaning,
   });
 }

@@ -16,6 +16,7 @@ import {
 } from "../../mcmc/posterior.js";
 import { samplePosteriors } from "../../mcmc/sample.js";
 import type { ParameterSummary } from "../../mcmc/summary.js";
+import type { Cleaning } from "../clean/types.js";
 import type { Cohort } from "../cohort.js";
 import type { RhythmStatus, Transform } from "../recording.js";
 import { heldOutError, residualsFrom, spreadOver } from "./predict.js";
@@ -50,6 +51,7 @@ export interface SampledRhythm {
 }
 
 export interface SampledRhythms extends Result {
+  cleaning: Cleaning;
   model: "extended" | "cosinor";
   transform: Transform;
   level: number;
@@ -112,7 +114,11 @@ export async function sampleRhythms(
   const { draws = 2000, targetAcceptance = 0.95 } = options;
   const tuned = { ...options, draws, targetAcceptance };
   const run = new Run(options);
-  const { subjects, excluded } = await readSubjects(run, cohort, preprocessing);
+  const { subjects, excluded, cleaning } = await readSubjects(
+    run,
+    cohort,
+    preprocessing,
+  );
   const rows: SampledRhythm[] = [];
   const residuals: Float64Array[] = [];
   for (let first = 0; first < subjects.length; first += BATCH) {
@@ -196,6 +202,7 @@ export async function sampleRhythms(
     warnings: [],
   };
   return run.finish({
+    cleaning,
     model: kind,
     transform: preprocessing.transform,
     level,

@@ -3,11 +3,12 @@ import type { Day } from "../../../kernels/circadian/days.js";
 import { TWO_PI, wrap } from "../../../numerics/angles.js";
 import type { Run } from "../../../runtime/run.js";
 import { blockCovariance, type Series, seriesOf } from "../block-covariance.js";
+import type { Cleaning } from "../clean/types.js";
 import { type Cohort, mapCohort } from "../cohort.js";
 import { type CosinorFit, fitCosinors } from "../cosinor.js";
-import { warnOfUnusable } from "../fit.js";
 import { fold, type Folded, occupiedBins } from "../fold.js";
 import { type RhythmStatus, screen, toRecording } from "../recording.js";
+import { warnOfUnusable } from "../statuses.js";
 import { preprocess, type Preprocessing, type Rows } from "./preprocess.js";
 
 export const PERIOD = 24;
@@ -31,6 +32,7 @@ export interface Subjects {
   excluded: { id: string; status: RhythmStatus }[];
   /** All ids, in order of first appearance. */
   ids: string[];
+  cleaning: Cleaning;
 }
 
 /** The first `withCovariance` subjects get a `covariance`. */
@@ -40,45 +42,44 @@ export async function readSubjects(
   settings: Preprocessing,
   withCovariance = 0,
 ): Promise<Subjects> {
-  const all = await mapCohort<Candidate & { series?: Series }, Candidate>(
-    run,
-    cohort,
-    {
-      prepare(curve) {
-        const recording = toRecording(curve, settings.transform);
-        const { fitted, heldOut } = preprocess(recording, settings);
-        const { id } = curve;
-        const status = screen(fitted, PERIOD, PARAMETERS);
-        if (status !== "ok") return { id, status };
-        const day = fold(fitted, PERIOD);
-        if (occupiedBins(day) < PARAMETERS) return { id, status: "too-short" };
-        if (!(day.scale > 0 && day.scale < Infinity))
-          return { id, status: "failed" };
-        const series = withCovariance-- > 0 ? seriesOf(fitted, day) : undefined;
-        return { id, status, day, heldOut, series };
-      },
-      size: ({ day }) => 64 + (day?.mean.length ?? 0),
-      async finish(batch) {
-        const usable = batch.filter(({ day }) => day);
-        const fits = await fitCosinors(
-          run,
-          usable.map(({ day }) => day!),
-          1,
-        );
-        usable.forEach((subject, i) => {
-          const cosinor = (subject.cosinor = fits[i]);
-          if (!cosinor) subject.status = "too-short";
-          else if (subject.series)
-            subject.covariance = blockCovariance(
-              subject.day!,
-              subject.series,
-              cosinor,
-            );
-        });
-        return batch.map(({ series, ...subject }) => subject);
-      },
+  const { rows: all, cleaning } = await mapCohort<
+    Candidate & { series?: Series },
+    Candidate
+  >(run, cohort, settings.cleaning, {
+    prepare(curve) {
+      const recording = toRecording(curve, settings.transform);
+      const { fitted, heldOut } = preprocess(recording, settings);
+      const { id } = curve;
+      const status = screen(fitted, PERIOD, PARAMETERS);
+      if (status !== "ok") return { id, status };
+      const day = fold(fitted, PERIOD);
+      if (occupiedBins(day) < PARAMETERS) return { id, status: "too-short" };
+      if (!(day.scale > 0 && day.scale < Infinity))
+        return { id, status: "failed" };
+      const series = withCovariance-- > 0 ? seriesOf(fitted, day) : undefined;
+      return { id, status, day, heldOut, series };
     },
-  );
+    size: ({ day }) => 64 + (day?.mean.length ?? 0),
+    async finish(batch) {
+      const usable = batch.filter(({ day }) => day);
+      const fits = await fitCosinors(
+        run,
+        usable.map(({ day }) => day!),
+        1,
+      );
+      usable.forEach((subject, i) => {
+        const cosinor = (subject.cosinor = fits[i]);
+        if (!cosinor) subject.status = "too-short";
+        else if (subject.series)
+          subject.covariance = blockCovariance(
+            subject.day!,
+            subject.series,
+            cosinor,
+          );
+      });
+      return batch.map(({ series, ...subject }) => subject);
+    },
+  });
   warnOfUnusable(run, all);
   const { compare } = new Intl.Collator("en", { numeric: true });
   return {
@@ -89,6 +90,7 @@ export async function readSubjects(
       status === "ok" ? [] : [{ id, status }],
     ),
     ids: all.map(({ id }) => id),
+    cleaning,
   };
 }
 

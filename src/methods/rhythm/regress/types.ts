@@ -4,12 +4,14 @@ import type { Evidence } from "../../mcmc/bridge.js";
 import type { ChainOptions, TuningOptions } from "../../mcmc/options.js";
 import type { SamplerDiagnostics } from "../../mcmc/posterior.js";
 import type { Draws, ParameterSummary } from "../../mcmc/summary.js";
+import type { CleanOptions } from "../clean/settings.js";
+import type { Cleaning } from "../clean/types.js";
 import type { RhythmStatus, Transform } from "../recording.js";
 
 export const TARGETS = ["amplitude", "acrophase"] as const;
 export type EffectTarget = (typeof TARGETS)[number];
 
-export interface PreprocessingOptions {
+export interface PreprocessingOptions extends CleanOptions {
   /** Default "log1p": the model is fitted to log(1 + value). */
   transform?: Transform;
   /** Minutes of a centred moving average. Default 0: epochs as given. */
@@ -129,6 +131,7 @@ export interface RhythmRegression extends Result {
   parameters: ParameterSummary[];
   /** In the order of their ids. */
   subjects: SubjectPosterior[];
+  cleaning: Cleaning;
   excluded: { id: string; status: RhythmStatus }[];
   /** Between the subjects' posterior means. */
   correlations: { names: string[]; matrix: (number | null)[][] };
