@@ -23,6 +23,10 @@ export {
   forecastReport,
   variationalReport,
 } from "../report/register/variational.js";
+export { activityReport } from "../report/rhythm/activity.js";
+export { sleepReport } from "../report/rhythm/sleep.js";
+export { cleaningReport } from "../report/rhythm/cleaning.js";
+export { rhythmEffectsReport } from "../report/rhythm/effects.js";
 export { rhythmFitReport } from "../report/rhythm/fit.js";
 export { rhythmMeasuresReport } from "../report/rhythm/measures.js";
 export { populationRhythmReport } from "../report/rhythm/population.js";
