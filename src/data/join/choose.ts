@@ -5,6 +5,7 @@ import { countsRows } from "./id-signs.js";
 import {
   holdsIds,
   isNamed,
+  isWorthMatching,
   type KeyColumn,
   keyColumn,
   looksLikeIds,
@@ -70,7 +71,9 @@ export function chooseKeyColumn(
   ids: readonly string[],
   warn: (message: string) => void,
 ): KeyColumn | undefined {
-  const columns = table.names.map((_, c) => keyColumn(table, c, ids));
+  const columns = [...table.names.keys()]
+    .filter((c) => isWorthMatching(table, c, ids))
+    .map((c) => keyColumn(table, c, ids));
   const holders = columns.filter((x) => holdsIds(x, table, new Set(ids).size));
   const numbersRows = (x: KeyColumn): boolean =>
     !isNamed(x) && mayBeChance(x) && (countsRows(x.keys) || x.name === "id");

@@ -44,6 +44,26 @@ export function keyColumn(
   };
 }
 
+/** Rows enough to see that a column repeats itself or holds measurements. */
+const FIRST_ROWS = 1000;
+
+/** A cheap first look, since a cohort's table may have 500,000 rows and hundreds of columns. */
+export function isWorthMatching(
+  { names, columns }: Table,
+  index: number,
+  ids: readonly string[],
+): boolean {
+  if (signOfName(names[index]) === "subject id") return true;
+  const keys = columns[index]
+    .slice(0, FIRST_ROWS)
+    .filter((cell) => !isMissing(cell))
+    .map(keyOf);
+  const isFraction = (key: string): boolean => /^-?\d*\.\d+$/.test(key);
+  if (keys.some(isFraction) && !ids.slice(0, FIRST_ROWS).some(isFraction))
+    return false;
+  return distinctShare(keys) >= LEAST_DISTINCT;
+}
+
 export const isNamed = ({ sign }: KeyColumn): boolean => sign.endsWith(" id");
 
 export function mayBeChance({ matches, keys }: KeyColumn): boolean {
