@@ -107,7 +107,7 @@ export async function* longCurves(
     const notes = notesOf({
       unit: signal?.unitOf(value),
       weekday,
-      marked: marking && markedSpans(t, marking, marks),
+      ...(marking && markedSpans(t, marking, marks)),
     });
     return order.settle({ id, t, value, dimension, ...notes }, rows.source);
   };

@@ -84,7 +84,7 @@ function curveOf(
   const notes = notesOf({
     unit: signal.unitOf(value),
     weekday,
-    marked: marks.length > 0 ? markedSpans(t, marking, marks) : undefined,
+    ...(marks.length > 0 && markedSpans(t, marking, marks)),
   });
   return withoutMissing({ id, t, value, dimension: 1, ...notes });
 }

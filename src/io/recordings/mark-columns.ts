@@ -1,4 +1,4 @@
-/** Finds the columns that record wear, quality and imputation. */
+/** Finds the columns that record wear, quality, imputation and sleep. */
 import { InputError } from "../../data/errors.js";
 import type { Mark } from "../../data/recording-notes.js";
 import { requireColumn } from "../../data/table.js";
@@ -7,7 +7,7 @@ import type { Rows } from "../rows.js";
 import { biobankColumn } from "./biobank.js";
 import { codeNumber, codeText } from "./codes.js";
 import { firstColumn, hasColumns } from "./names.js";
-import type { MarkColumn } from "./marks.js";
+import { ASLEEP, type MarkColumn } from "./marks.js";
 import { isOxford } from "./signals.js";
 import { type Decode, meaningOf, notWornBy, truthOf } from "./wear-words.js";
 
@@ -22,13 +22,47 @@ const coded =
 
 /** From the NHANES codebooks. Some tools replace the codes with their labels. */
 const NHANES: [name: string, Mark, Decode][] = [
-  ["PAXPREDM", "not-worn", coded(3, /^non.?wear/i)],
   // The number of quality flags that the minute raised.
   ["PAXQFM", "poor-quality", (cell) => Number(codeNumber(cell)! > 0)],
   ["PAXSTAT", "poor-quality", coded(2, /questionable|not reliable/i)],
   // Whether the monitor came back in calibration; 9 is "not known".
   ["PAXCAL", "poor-quality", coded(2, /^no$/i)],
 ];
+
+/** The sleep scores of NHANES, the Oxford tool, GGIR's part 5, MESA and Actiware. */
+function sleepColumns(rows: Rows): MarkColumn[] {
+  const scored = (
+    column: number,
+    isAsleep: (code: number) => boolean,
+  ): MarkColumn => ({
+    column,
+    scoresSleep: true,
+    decode: (cell) => (isAsleep(codeNumber(cell) ?? NaN) ? ASLEEP : 0),
+  });
+  const [isNotWorn, isAsleep] = [coded(3, /^non.?wear/i), coded(2, /^sleep/i)];
+  const isZero = (code: number): boolean => code === 0;
+  return [
+    {
+      column: firstColumn(rows, "PAXPREDM"),
+      reason: "not-worn",
+      scoresSleep: true,
+      decode: (cell) => isNotWorn(cell) || ASLEEP * isAsleep(cell)!,
+    },
+    scored(
+      isOxford(rows) ? firstColumn(rows, "sleep") : -1,
+      (share) => share >= 0.5,
+    ),
+    scored(
+      hasColumns(rows, "SleepPeriodTime") ? firstColumn(rows, "class_id") : -1,
+      isZero,
+    ),
+    scored(
+      hasColumns(rows, "linetime") ? firstColumn(rows, "wake") : -1,
+      isZero,
+    ),
+    scored(rows.isDevice ? firstColumn(rows, "Sleep/Wake") : -1, isZero),
+  ];
+}
 
 /** The columns of a known format, whose cells need no look beforehand. */
 export function formatMarks(rows: Rows): MarkColumn[] {
@@ -52,6 +86,7 @@ export function formatMarks(rows: Rows): MarkColumn[] {
         (isBiobank ? undefined : Number(codeNumber(cell)! > 0)),
       wanted: "1 or 0",
     },
+    ...sleepColumns(rows),
     ...NHANES.map(([name, reason, decode]) => ({
       column: firstColumn(rows, name),
       reason,

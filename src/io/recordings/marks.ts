@@ -4,17 +4,23 @@ import {
   type Mark,
   type MarkedSpan,
   MARKS,
+  type RecordingNotes,
 } from "../../data/recording-notes.js";
 import type { Batch, Rows, Runs } from "../rows.js";
 import { usualStep } from "../time/days.js";
 import { type CodeColumn, eachRun } from "./codes.js";
 
-/** Its code is 1 for a row that is marked. */
+/** Its code is 1 for a row that is marked for `reason`, and `ASLEEP` for one that is scored so. */
 export interface MarkColumn extends CodeColumn {
-  reason: Mark;
+  reason?: Mark;
+  scoresSleep?: boolean;
 }
 
-/** For each row, bit k is set if it has `MARKS[k]`. `texts` start with the columns'. */
+export const ASLEEP = 2;
+const STATES = [...MARKS, "asleep"] as const;
+type Span = Omit<MarkedSpan, "reason"> & { reason: (typeof STATES)[number] };
+
+/** For each row, bit k is set if it has `STATES[k]`. `texts` start with the columns'. */
 export function marksIn(
   rows: Rows,
   batch: Batch,
@@ -23,9 +29,10 @@ export function marksIn(
 ): Float64Array {
   const marks = new Float64Array(batch.count);
   columns.forEach((column, k) => {
-    const bit = 1 << MARKS.indexOf(column.reason);
     eachRun(rows, batch, texts[k], column, (code, from, to) => {
-      if (code === 1) for (let row = from; row < to; row++) marks[row] |= bit;
+      if (code !== 1 && code !== ASLEEP) return;
+      const bit = 1 << STATES.indexOf(code === 1 ? column.reason! : "asleep");
+      for (let row = from; row < to; row++) marks[row] |= bit;
     });
   });
   return marks;
@@ -43,16 +50,16 @@ function byTime(t: Float64Array, marks: Float64Array): Float64Array[] {
   return [times, times.map((time) => marksAt.get(time)!)];
 }
 
-/** Spans do not overlap: a row with several marks has the first of `MARKS`. */
-function spansOf(t: Float64Array, marks: Float64Array): MarkedSpan[] {
-  const spans: MarkedSpan[] = [];
+/** Spans do not overlap: a row with several marks has the first of `STATES`. */
+function spansOf(t: Float64Array, marks: Float64Array): Span[] {
+  const spans: Span[] = [];
   // A lone row is given a minute.
   const step = usualStep(t) || 1 / 60;
   for (let i = 0; i < t.length; i++) {
     if (marks[i] === 0) continue;
     let first = 0;
     while (!(marks[i] & (1 << first))) first++;
-    const reason = MARKS[first];
+    const reason = STATES[first];
     const to = t[i + 1] - t[i] < GAP * step ? t[i + 1] : t[i] + step;
     const last = spans[spans.length - 1];
     if (last?.to === t[i] && last.reason === reason) last.to = to;
@@ -66,9 +73,20 @@ export function markedSpans(
   t: Float64Array,
   marks: Float64Array,
   columns: MarkColumn[],
-): MarkedSpan[] | undefined {
+): Pick<RecordingNotes, "marked" | "asleep"> {
   const [times, merged] = byTime(t, marks);
   const spans = spansOf(times, merged);
-  const recordsWear = columns.some(({ reason }) => reason !== "poor-quality");
-  return spans.length > 0 || recordsWear ? spans : undefined;
+  const marked = spans.filter(
+    (span): span is MarkedSpan => span.reason !== "asleep",
+  );
+  const asleep = spans
+    .filter(({ reason }) => reason === "asleep")
+    .map(({ from, to }) => ({ from, to }));
+  const recordsWear = columns.some(
+    ({ reason }) => reason && reason !== "poor-quality",
+  );
+  return {
+    marked: marked.length > 0 || recordsWear ? marked : undefined,
+    asleep: columns.some(({ scoresSleep }) => scoresSleep) ? asleep : undefined,
+  };
 }

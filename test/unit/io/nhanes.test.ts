@@ -2,6 +2,7 @@ import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { readCurves } from "../../../src/entries/io.js";
 import { readFurtherColumns } from "../../../src/io/further-columns.js";
 import { scratch } from "../../support/cli.js";
 import {
@@ -199,4 +200,22 @@ it("starts a bare PAXRAW at midnight", async () => {
   await expect(recordingsIn(bare, { id: "SEQ" })).rejects.toThrow(
     'no column "SEQ"',
   );
+});
+
+it("notes the minutes that PAXPREDM scores as asleep", async () => {
+  const { paxmin } = writePaxmin(scratch(), [
+    {
+      id: 1,
+      start: "23:00:00",
+      values: [5, 0, 0, 0, 7],
+      predictions: [1, 2, 2, 3, 4],
+    },
+  ]);
+  const [{ asleep, marked }] = await readCurves(paxmin);
+  const inMinutes = ({ from, to }) =>
+    [from, to].map((hours) => Math.round(60 * (hours - 23)));
+  expect([asleep.map(inMinutes), marked.map(inMinutes)]).toEqual([
+    [[1, 3]],
+    [[3, 4]],
+  ]);
 });
