@@ -13,27 +13,31 @@ import type { Night, SubjectSleep } from "./types.js";
 
 /** Minutes. Ten minutes out of bed end a period, but not a night (van Hees and others, 2018, join sleep an hour apart). */
 const LONGEST_BREAK = 60;
+/** Blocks are alike if their shares of minutes with movement are within this factor, or both under so many per cent. */
+const ALIKE = 1.5;
+const STILL_SLEEP = 10;
 /** A night counts if this share of the twelve hours around the usual one has data. */
 const LEAST_SEEN = 2 / 3;
+/** Minutes. A shorter block that is scored as sleep is mostly sitting still, which would swamp the index of regularity. */
+const SHORTEST_NAP = 30;
 /** Phillips and others (2017) ask for five days or more. */
 const SRI_DAYS = 5;
 
 const middleOf = ({ from, to }: Span): number => (from + to) / 2;
 
 /**
- * Joins blocks of sleep across breaks of under an hour. Sitting still is scored as
- * sleep too, so a block must be longer than such a break, and twice the one that it crosses.
+ * Joins blocks of sleep across short breaks. Sitting still is scored as sleep too,
+ * but has movement in several times as many minutes, so only like blocks are joined.
  */
-function joinBlocks(blocks: Span[]): Span[] {
+function joinBlocks(scored: Scored, blocks: Span[]): Span[] {
+  const movementOf = (block: Span): number =>
+    Math.max(STILL_SLEEP, describePeriod(scored, block).movementIndex);
   const joined: Span[] = [];
   for (const block of blocks.filter((one) => lengthOf(one) >= LONGEST_BREAK)) {
     const last = joined.at(-1);
-    const gap = block.from - (last?.to ?? -Infinity);
-    if (
-      gap < LONGEST_BREAK &&
-      2 * gap <= Math.min(lengthOf(last!), lengthOf(block))
-    )
-      last!.to = block.to;
+    const isNear = last && block.from - last.to < LONGEST_BREAK;
+    const ratio = isNear ? movementOf(block) / movementOf(last) : NaN;
+    if (ratio < ALIKE && 1 / ratio < ALIKE) last!.to = block.to;
     else joined.push({ ...block });
   }
   return joined;
@@ -48,7 +52,7 @@ export function nightsOf(
   blocks: Span[],
   isLongEnough: (sleep: Span) => boolean,
 ): Night[] {
-  const sleeps = joinBlocks(blocks).filter(isLongEnough);
+  const sleeps = joinBlocks(scored, blocks).filter(isLongEnough);
   const hours = sleeps.flatMap((sleep) =>
     range(lengthOf(sleep) / 60).map(() => middleOf(sleep)),
   );
@@ -76,11 +80,17 @@ export function nightsOf(
 }
 
 /** SRI = 200 P(the same state 24 hours apart) - 100 (Phillips and others, 2017), over the minutes with both. */
-export function regularityOf(scored: Scored): {
+export function regularityOf(
+  scored: Scored,
+  blocks: Span[],
+): {
   sri: number | null;
   isBrief: boolean;
 } {
-  const { asleep } = scored;
+  const asleep = new Uint8Array(scored.asleep.length);
+  for (const { from, to } of blocks)
+    if (to - from >= SHORTEST_NAP)
+      asleep.set(scored.asleep.subarray(from, to), from);
   let [pairs, same] = [0, 0];
   for (let minute = DAY_MINUTES; minute < asleep.length; minute++) {
     if (!isPresent(scored, minute) || !isPresent(scored, minute - DAY_MINUTES))

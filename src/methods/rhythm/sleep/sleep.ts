@@ -48,6 +48,9 @@ interface Finished {
 /** Per cent of minutes. A sleeper moves in five or more, and a device on the bedside table in next to none. */
 const LEAST_MOVEMENT = 1;
 
+/** Share of minutes: 14 hours a day, which few but infants and the very ill sleep. */
+const MOST_SLEEP = 14 / 24;
+
 function prepare(curve: CleanCurve, scoring: Scoring): Prepared {
   const minutes = minutesOf(curve);
   const recording =
@@ -93,10 +96,19 @@ function describe(
   const nights = nightsOf(scored, blocks, (sleep) =>
     isPeriod(scored, sleep, scoring),
   );
-  const { sri, isBrief } = regularityOf(scored);
+  // As in ActiLife, sleep that the end of the recording cuts off is no period.
+  const end =
+    scored.minutes.values.findLastIndex((value) => !Number.isNaN(value)) + 1;
+  const ended = blocks.filter(({ to }) => to + scoring.wakeMinutes <= end);
+  const { sri, isBrief } = regularityOf(scored, blocks);
   if (nights.length === 0) flags.push("no-nights");
   if (mean(nights.map(({ movementIndex }) => movementIndex)) < LEAST_MOVEMENT)
     flags.push("motionless-nights");
+  const present = range(scored.asleep.length).filter((minute) =>
+    isPresent(scored, minute),
+  );
+  if (mean(present.map((minute) => scored.asleep[minute])) > MOST_SLEEP)
+    flags.push("mostly-asleep");
   if (isBrief) flags.push("under-five-days");
   return {
     status,
@@ -107,7 +119,7 @@ function describe(
       sri: nights.length > 0 ? sri : null,
     },
     nights,
-    periods: blocks
+    periods: ended
       .filter((block) => isPeriod(scored, block, scoring))
       .map((block) => describePeriod(scored, block)),
     ...(keepScores && { scores: scoresOf(scored) }),
@@ -150,6 +162,13 @@ export function warnOfSleep(
     "motionless-nights",
     (who) =>
       `The nights of ${who} have next to no movement. If the device came off at night, they are the time that it was off, and not sleep.`,
+  );
+  warnOfFlag(
+    run,
+    subjects,
+    "mostly-asleep",
+    (who) =>
+      `Over 14 hours a day are scored as sleep for ${who}, so quiet waking is probably among them. The rules are scaled for an ActiGraph on the wrist, and other counts can run lower.`,
   );
   if (rule === "choi" || rule === "troiano")
     run.warn(

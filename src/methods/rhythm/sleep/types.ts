@@ -63,7 +63,11 @@ export interface SubjectSleep extends Visit {
   id: string;
   status: RhythmStatus;
   flags: (
-    CleaningFlag | "no-nights" | "motionless-nights" | "under-five-days"
+    | CleaningFlag
+    | "no-nights"
+    | "mostly-asleep"
+    | "motionless-nights"
+    | "under-five-days"
   )[];
   algorithm: Algorithm | null;
   nights: number;
