@@ -17,6 +17,10 @@ import {
 const SUBJECTS = 1000;
 const OMEGA = (2 * Math.PI) / 24;
 
+/** The peers neither clean nor refit by day, so the ratios leave both out. */
+const PLAIN = { clean: "none", errors: "textbook" } as const;
+const PLAIN_FLAGS = ["--clean", "none", "--errors", "textbook"];
+
 type Fitter = {
   levenbergMarquardt(data: object, model: unknown, options: object): unknown;
 };
@@ -53,7 +57,7 @@ export default async function run(): Promise<void> {
   const minpack = peer("rhythm.R", file, 50 * 10_080);
 
   const runs = [1, 2, 3].map(() =>
-    command("rhythm", "fit", file, "--backend", "cpu"),
+    command("rhythm", "fit", file, "--backend", "cpu", ...PLAIN_FLAGS),
   );
   const whole = median(runs.map(({ seconds }) => seconds));
   compare(
@@ -71,7 +75,16 @@ export default async function run(): Promise<void> {
   const cohort = await readCurves(file);
   const ml = await mlLevenbergMarquardt(cohort[0].t, cohort[0].value);
   for (const { name, engine } of engines) {
-    const ours = await time(() => fitRhythms(cohort, { engine }), 7);
+    const ours = await time(() => fitRhythms(cohort, { ...PLAIN, engine }), 7);
+    const cleaned = await time(
+      () => fitRhythms(cohort, { errors: "textbook", engine }),
+      5,
+    );
+    const whole = await time(() => fitRhythms(cohort, { engine }), 5);
+    note(
+      `fitting, ${name}, with cleaning; and with errors from days too`,
+      `${(cleaned / ours).toFixed(2)} and ${(whole / ours).toFixed(2)} times as long`,
+    );
     compare(`fitting, ${name}`, ours, "SciPy", scipy?.fit, 15);
     compare(
       `fitting, ${name}`,
@@ -87,7 +100,7 @@ export default async function run(): Promise<void> {
     );
   }
   if (!scipy) return;
-  const { subjects } = await fitRhythms(cohort);
+  const { subjects } = await fitRhythms(cohort, PLAIN);
   const worse = subjects.filter(
     ({ rss }, i) => rss! > scipy.rss[i] * (1 + 1e-6),
   );

@@ -7,7 +7,7 @@ import { expect, onTestFinished } from "vitest";
 export const CLI = resolve("dist/cli.js");
 
 /** Runs the built command. Code generation is off, as under a strict CSP. */
-export function warpstat(args, { cwd, input, env } = {}) {
+export function warpstat(args, { cwd, input, env, timeout = 300_000 } = {}) {
   const words = typeof args === "string" ? args.split(" ") : args;
   const node = ["--disallow-code-generation-from-strings", CLI];
   return spawnSync(process.execPath, [...node, ...words], {
@@ -16,7 +16,7 @@ export function warpstat(args, { cwd, input, env } = {}) {
     env: { ...process.env, ...env },
     encoding: "utf8",
     maxBuffer: 2 ** 28,
-    timeout: 300_000,
+    timeout,
   });
 }
 

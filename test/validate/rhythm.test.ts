@@ -77,6 +77,45 @@ it("extended cosinors with correlated noise", async () => {
       .toBeGreaterThan(0.926 - margin(800));
 });
 
+// Each day has its own level, amplitude and timing, on top of correlated noise.
+it.each([3, 7, 14])("errors from a jackknife over %i days", async (days) => {
+  const random = new Random(streamKey(1, "days differ"));
+  const records = cohort(1500, days, 0.5).map(({ t, value }) => {
+    const daily = range(days).map(() =>
+      range(3).map(() => random.normal(0, 0.4)),
+    );
+    const change = (hours, [level, cos, sin]) =>
+      level + cos * cosine(hours) + sin * cosine(hours, 9);
+    return {
+      t,
+      value: value.map((y, k) => y + change(t[k], daily[Math.floor(k / 96)])),
+    };
+  });
+  const options = { transform: "none", signed: true };
+  const exact = {
+    t: range(96).map((k) => k / 4),
+    value: range(96).map((k) => height(k / 4)),
+  };
+  const linear = await fitRhythms([exact, ...records], {
+    ...options,
+    model: "cosinor",
+  });
+  const [truth, ...fits] = linear.subjects;
+  for (const name of ["mesor", "amplitude", "acrophase"])
+    expectNominal(
+      `${days} days cosinor ${name}`,
+      limitsOf(fits, name, truth[name]),
+    );
+  const { subjects } = await fitRhythms(records, options);
+  for (const [name, value] of Object.entries(TRUTH)) {
+    const limits = limitsOf(subjects, name, value);
+    // A jackknife errs on the wide side for an estimate that is not smooth in the data.
+    expect
+      .soft(shareOf(`${days} days extended ${name}`, limits))
+      .toBeGreaterThan(0.95 - margin(1500));
+  }
+});
+
 it.each([7, 28])("M10, L5 and RA from %i days", async (days) => {
   const [exact] = (
     await measureRhythms([

@@ -27,7 +27,7 @@ describe.each([
   it("give the exact block-bootstrap errors of the cosinor", async () => {
     const { subjects } = await fitRhythms(
       ids.map((id) => cohort[id - 1]),
-      { engine, model: "cosinor", bootstrap: 2000 },
+      { ...AS_PEERS, engine, model: "cosinor", bootstrap: 2000 },
     );
     const ratios = subjects.map(
       ({ id, mesorSe }) => mesorSe / linear[id - 1].seCoef[0],
