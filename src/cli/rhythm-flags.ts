@@ -1,4 +1,5 @@
 /** The flags that the rhythm commands share. */
+import { ALGORITHMS } from "../methods/rhythm/sleep/types.js";
 import {
   choice,
   COLUMN_FLAGS,
@@ -36,6 +37,13 @@ export const MEASURE_FLAGS = {
   activeHours: number("H", "the most active window (10)"),
   restHours: number("H", "the least active window (5)"),
   threshold: number("X", "count an epoch as 1 above this, and else as 0"),
+};
+
+export const ALGORITHM_FLAG = {
+  algorithm: choice(
+    ALGORITHMS,
+    "scores each minute (cole-kripke for counts, else the device's)",
+  ),
 };
 
 export const CUT_POINTS_FLAG = {

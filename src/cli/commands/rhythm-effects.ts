@@ -1,9 +1,18 @@
 import { toCsv } from "../../io/format.js";
+import type { RhythmEffectsOptions } from "../../methods/rhythm/effects/types.js";
 import { rhythmTable } from "../../methods/rhythm/table.js";
-import { COVARIATE_FLAGS, LEVEL_FLAG, text } from "../flags.js";
+import {
+  COVARIATE_FLAGS,
+  type Flag,
+  LEVEL_FLAG,
+  text,
+  texts,
+} from "../flags.js";
 import { defineRhythmCommand } from "../rhythm-command.js";
 import {
+  ALGORITHM_FLAG,
   CURVE_FLAGS,
+  CUT_POINTS_FLAG,
   EFFECT_COLUMNS,
   MEASURE_FLAGS,
   RECORDING_FLAGS,
@@ -21,6 +30,12 @@ export default defineRhythmCommand({
     ...SURVEY_FLAGS,
     ...CURVE_FLAGS,
     ...MEASURE_FLAGS,
+    also: texts(
+      "sleep,activity",
+      "effects on the measures of these commands too",
+    ) as Flag<RhythmEffectsOptions["also"]>,
+    ...ALGORITHM_FLAG,
+    ...CUT_POINTS_FLAG,
     saveSubjects: text("FILE.csv", "also write each subject's measures"),
     ...LEVEL_FLAG,
     ...RECORDING_FLAGS,

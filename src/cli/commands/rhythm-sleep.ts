@@ -1,10 +1,11 @@
-import {
-  ALGORITHMS,
-  type SleepScores,
-} from "../../methods/rhythm/sleep/types.js";
-import { choice, number, text } from "../flags.js";
+import { type SleepScores } from "../../methods/rhythm/sleep/types.js";
+import { number, text } from "../flags.js";
 import { defineRhythmCommand, savedTables } from "../rhythm-command.js";
-import { RECORDING_FLAGS, SIMULATE_COHORT } from "../rhythm-flags.js";
+import {
+  ALGORITHM_FLAG,
+  RECORDING_FLAGS,
+  SIMULATE_COHORT,
+} from "../rhythm-flags.js";
 
 function* scoreRows(scores: SleepScores[]): Iterable<object> {
   for (const { id, t, asleep } of scores)
@@ -16,10 +17,7 @@ export default defineRhythmCommand({
   summary: "Each subject's sleep: timing, duration, efficiency and regularity",
   hasShards: true,
   flags: {
-    algorithm: choice(
-      ALGORITHMS,
-      "scores each minute (cole-kripke for counts, else the device's)",
-    ),
+    ...ALGORITHM_FLAG,
     onsetMinutes: number("N", "of unbroken sleep start a period (5)"),
     wakeMinutes: number("N", "of unbroken waking end it (10)"),
     minPeriod: number("MINUTES", "the shortest period (160)"),

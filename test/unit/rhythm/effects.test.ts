@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { estimateRhythmEffects } from "../../../src/entries/rhythm.js";
+import {
+  estimateRhythmEffects,
+  measureActivity,
+} from "../../../src/entries/rhythm.js";
 import { Random, streamKey } from "../../../src/numerics/random.js";
 import { mean, range } from "../../../src/numerics/summaries.js";
 import { scratch, warpstat, warpstatJson } from "../../support/cli.js";
@@ -176,6 +179,33 @@ it("counts a person with two visits, or two files, once", async () => {
   expect(on("acrophase", result)).toMatchObject([
     { n: 4, estimate: expect.closeTo(0.1, 3) },
   ]);
+});
+
+it("takes in sleep and activity on request", async () => {
+  const late = [0, 0, 0, 1, 1, 1];
+  const wearers = late.map((hours, id) =>
+    wearer(id, { days: 3, delay: 2 * hours }),
+  );
+  const options = {
+    model: "cosinor",
+    also: ["sleep", "activity"],
+    cutPoints: [20, 500],
+  };
+  const result = await estimateRhythmEffects(
+    wearers,
+    { id: range(6), late },
+    options,
+  );
+  expect(on("onset", result)).toMatchObject([
+    { estimate: expect.closeTo(2, 0.7), unit: "hours" },
+  ]);
+  const minutes = (await measureActivity(wearers, options)).subjects.map(
+    ({ mvpaMinutes }) => mvpaMinutes,
+  );
+  expect(on("mvpaMinutes", result)[0].estimate).toBeCloseTo(
+    mean(minutes.slice(3)) - mean(minutes.slice(0, 3)),
+    9,
+  );
 });
 
 it("names a bad design", async () => {

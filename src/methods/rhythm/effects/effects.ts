@@ -15,6 +15,7 @@ import { type Settings, settingsFrom } from "../settings.js";
 import { nameVisits } from "../table.js";
 import type { SubjectRhythm } from "../types.js";
 import { adjust } from "./adjust.js";
+import { furtherMeasures } from "./further.js";
 import { outcomesOf } from "./outcomes.js";
 import { checkColumns, type People, peopleOf } from "./people.js";
 import { unitsOf } from "./survey.js";
@@ -89,7 +90,11 @@ export async function estimateRhythmEffects(
   const { model, transform, level } = settings;
   checkColumns(covariates, options);
   const run = new Run(options);
-  const steps = fitAndMeasureSteps(run, settings, options);
+  const further = furtherMeasures(run, options, settings.cleaning);
+  const steps = bothSteps(
+    fitAndMeasureSteps(run, settings, options),
+    further.steps,
+  );
   const { rows, cleaning } = await mapCohort(
     run,
     cohort,
@@ -97,7 +102,15 @@ export async function estimateRhythmEffects(
     steps,
     Share.claim(run),
   );
-  const subjects = measuredSubjects(run, rows, cleaning);
+  const subjects = measuredSubjects(
+    run,
+    rows.map(({ first }) => first),
+    cleaning,
+  );
+  further.addTo(
+    subjects,
+    rows.map(({ second }) => second),
+  );
   const people = peopleOf(run, subjects, cleaning, covariates, options);
   return run.finish({
     model,
@@ -106,7 +119,10 @@ export async function estimateRhythmEffects(
     ...adjust(
       run,
       people,
-      outcomesOf(settings, cleaning, options.threshold),
+      [
+        ...outcomesOf(settings, cleaning, options.threshold),
+        ...further.outcomes,
+      ],
       level,
     ),
     survey: describeSurvey(people, options),

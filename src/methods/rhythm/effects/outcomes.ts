@@ -8,6 +8,12 @@ export interface Outcome {
   isClockTime: boolean;
 }
 
+export const plain = (unit: string, ...measures: string[]): Outcome[] =>
+  measures.map((measure) => ({ measure, unit, isClockTime: false }));
+
+export const clock = (...measures: string[]): Outcome[] =>
+  measures.map((measure) => ({ measure, unit: "hours", isClockTime: true }));
+
 /** "counts per 60 s", "mg", or "value" where nothing is known. */
 function unitOfValues({ unit, epochSeconds }: Cleaning): string {
   if (unit === null || unit === "other") return "value";
@@ -25,10 +31,6 @@ export function outcomesOf(
 ): Outcome[] {
   const values = unitOfValues(cleaning);
   const fitted = transform === "log1p" ? `log(1 + ${values})` : values;
-  const plain = (unit: string, ...measures: string[]): Outcome[] =>
-    measures.map((measure) => ({ measure, unit, isClockTime: false }));
-  const clock = (...measures: string[]): Outcome[] =>
-    measures.map((measure) => ({ measure, unit: "hours", isClockTime: true }));
   const none = "dimensionless";
   const shape =
     model === "extended"

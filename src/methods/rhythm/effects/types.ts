@@ -1,9 +1,11 @@
 /** The options and results of `estimateRhythmEffects`. */
 import type { Result, RunOptions } from "../../../runtime/run.js";
+import type { ActivityOptions } from "../activity/types.js";
 import type { CleanOptions } from "../clean/settings.js";
 import type { Cleaning } from "../clean/types.js";
 import type { MeasureOptions, SubjectMeasures } from "../measures-types.js";
 import type { Transform } from "../recording.js";
+import type { ScoringOptions } from "../sleep/types.js";
 import type { Estimate, RhythmOptions, SubjectRhythm } from "../types.js";
 
 /** Columns of the covariates. Give the whole survey's table: people without a recording count in the design. */
@@ -24,6 +26,8 @@ export interface AdjustmentOptions extends SurveyOptions {
   level?: number;
 }
 
+export const FURTHER = ["sleep", "activity"] as const;
+
 export interface RhythmEffectsOptions
   extends
     RunOptions,
@@ -33,7 +37,12 @@ export interface RhythmEffectsOptions
     Pick<
       MeasureOptions,
       "binMinutes" | "activeHours" | "restHours" | "threshold"
-    > {}
+    >,
+    ScoringOptions,
+    Pick<ActivityOptions, "cutPoints"> {
+  /** Also estimate effects on the measures of `scoreSleep` or `measureActivity`. */
+  also?: (typeof FURTHER)[number][];
+}
 
 /** The change in a measure that goes with one unit of a term, the other terms held fixed. */
 export interface AdjustedEffect {
