@@ -43,11 +43,11 @@ async function showSubject(): Promise<void> {
       high: subject[`${name}High`],
     })),
   );
-  const curve = await ask("recordingOf", index);
-  if (curve?.id === subject.id)
+  const curve = await ask("recordingOf", subject.subject ?? subject.id);
+  if (curve)
     await showFigures(
       element("subject-figures"),
-      rhythmSubjectReport(fits, curve),
+      rhythmSubjectReport(fits, curve, { visit: subject.visit }),
     );
 }
 

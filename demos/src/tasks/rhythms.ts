@@ -51,8 +51,8 @@ export async function fitCohort(
   return fitRhythms(cohort, { ...options, bootstrap });
 }
 
-export function recordingOf(index: number): Curve {
-  return cohort[index];
+export function recordingOf(id: string): Curve | undefined {
+  return cohort.find((curve) => curve.id === id);
 }
 
 /** The same seed gives the same chains, so each round extends the last. */

@@ -11,8 +11,8 @@ import type { Run } from "../../runtime/run.js";
 import { Share } from "../../runtime/shards.js";
 import { Cleaner } from "./clean/cleaner.js";
 import type { CleanSettings } from "./clean/settings.js";
-import { type Outcome, outcomeOf, summarise } from "./clean/summary.js";
-import type { CleanCurve, Cleaning } from "./clean/types.js";
+import { outcomeOf, summarise } from "./clean/summary.js";
+import type { CleanCurve, Cleaning, Outcome } from "./clean/types.js";
 
 export type Cohort = readonly CurveInput[] | CurveStream;
 

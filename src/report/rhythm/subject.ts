@@ -11,15 +11,17 @@ import { COLOURS, type Figure, type Report } from "../report.js";
 import { RHYTHM_PAPERS } from "./fit.js";
 import { actogramFigure, CLOCK } from "./study-figures.js";
 
-/** One subject's recording beside its fit, for a period of 24 hours. */
+/** One subject's recording beside its fit, for a period of 24 hours. Of several visits, the default is the first. */
 export function rhythmSubjectReport(
   result: RhythmFits,
   recording: CurveInput,
+  { visit: wanted }: { visit?: number } = {},
 ): Report {
   const { model, transform, period } = result;
   const whole = toCurve(recording, 0);
-  // Of several visits, the first is shown.
-  const [visit] = recleaner(result)(whole);
+  const visit = recleaner(result)(whole).find(
+    ({ subject }) => (subject.visit ?? 1) === (wanted ?? 1),
+  );
   if (!visit) throw new InputError(`The fits have no subject ${whole.id}.`);
   const { subject, curve } = visit;
   if (period !== 24)

@@ -1,49 +1,26 @@
 /** Minutes by intensity, and how broken up activity and rest are. */
 import type { Unit } from "../../../data/recording-notes.js";
-import {
-  DAY_MINUTES,
-  type DayTally,
-  tallyMinutes,
-} from "../../../kernels/rhythm/minutes.js";
-import { finiteOrNull, range, sum } from "../../../numerics/summaries.js";
+import { tallyMinutes } from "../../../kernels/rhythm/minutes.js";
 import { Run } from "../../../runtime/run.js";
 import { Share } from "../../../runtime/shards.js";
 import { type CleanSettings, cleanSettingsFrom } from "../clean/settings.js";
 import type { CleanCurve } from "../clean/types.js";
 import { type Cohort, mapCohort, type Steps } from "../cohort.js";
 import { VALID_HOURS } from "../coverage.js";
-import { type Minutes, minutesOf } from "../minutes.js";
-import { isPeriod, sleepBlocks } from "../sleep/periods.js";
-import {
-  addScores,
-  type Scorable,
-  scorable,
-  scoringFrom,
-} from "../sleep/scores.js";
+import { minutesOf } from "../minutes.js";
+import { addScores, scorable } from "../sleep/scores.js";
 import { warnOfFlag, warnOfUnusable } from "../statuses.js";
 import { nameVisits } from "../table.js";
 import { checkCutPoints, PUBLISHED } from "./cut-points.js";
-import type {
-  Activity,
-  ActivityDay,
-  ActivityOptions,
-  Intensities,
-  SubjectActivity,
-} from "./types.js";
+import {
+  describe,
+  type Finished,
+  fragmentationOf,
+  intensitiesOf,
+  type Prepared,
+} from "./describe.js";
+import type { Activity, ActivityOptions, SubjectActivity } from "./types.js";
 
-interface Prepared {
-  subject: SubjectActivity;
-  minutes?: Minutes;
-  sleep?: Scorable;
-}
-
-interface Finished {
-  status: string;
-  subject: SubjectActivity;
-  days: ActivityDay[];
-}
-
-const SCORING = scoringFrom({});
 /** Choi's and Troiano's rules drop the night, and go with days of ten hours. */
 const WAKING_HOURS = 10;
 /** Stands for a third cut point that was not given. No value reaches it, and it fits in f32. */
@@ -54,40 +31,6 @@ export function validHoursOf({ clean, validHours }: CleanSettings): number {
     validHours ||
     (clean === "choi" || clean === "troiano" ? WAKING_HOURS : VALID_HOURS)
   );
-}
-
-/** `atLeast` as in a tally; `asleep` is the inactive minutes within sleep periods, or NaN. */
-function intensitiesOf(
-  [worn, light, moderate, vigorous]: number[],
-  asleep: number,
-  cuts: number,
-): Intensities {
-  const finer = cuts === 3 ? vigorous : NaN;
-  return {
-    wearMinutes: finiteOrNull(worn),
-    inactiveMinutes: finiteOrNull(worn - light),
-    sedentaryMinutes: finiteOrNull(worn - light - asleep),
-    lightMinutes: finiteOrNull(light - moderate),
-    moderateMinutes: finiteOrNull(moderate - finer),
-    vigorousMinutes: finiteOrNull(finer),
-    mvpaMinutes: finiteOrNull(moderate),
-  };
-}
-
-/** Transition probabilities (Di and others, 2017), from pairs of minutes that both have data. */
-function fragmentationOf(
-  tallies: DayTally[],
-): Pick<SubjectActivity, "astp" | "satp" | "activeBout" | "inactiveBout"> {
-  const [rests, rises, stops, goesOn] = range(4).map((k) =>
-    sum(tallies.map(({ pairs }) => pairs[k])),
-  );
-  const [astp, satp] = [stops / (stops + goesOn), rises / (rises + rests)];
-  return {
-    astp: finiteOrNull(astp),
-    satp: finiteOrNull(satp),
-    activeBout: finiteOrNull(1 / astp),
-    inactiveBout: finiteOrNull(1 / satp),
-  };
 }
 
 function prepare(
@@ -118,64 +61,6 @@ function prepare(
       `The cut points ${cutPoints.join(", ")} ${curve.unit} are for ${published!.madeFor}. For another device, place or age, give option cutPoints.`,
     );
   return { subject, minutes, sleep: scorable(minutes, curve, "auto") };
-}
-
-/** For each day, the inactive minutes within sleep periods. */
-function inactiveAsleep({ subject, sleep }: Prepared, days: number): number[] {
-  const counts = range(days).map(() => (sleep ? 0 : NaN));
-  if (!sleep) return counts;
-  const scored = {
-    id: subject.id,
-    minutes: sleep.minutes,
-    asleep: sleep.asleep!,
-  };
-  for (const block of sleepBlocks(scored, SCORING)) {
-    if (!isPeriod(scored, block, SCORING)) continue;
-    for (let minute = block.from; minute < block.to; minute++)
-      counts[Math.floor(minute / DAY_MINUTES)] += Number(
-        sleep.minutes.values[minute] < subject.cutPoints[0],
-      );
-  }
-  return counts;
-}
-
-function describe(
-  prepared: Prepared,
-  tallies: DayTally[],
-  validHours: number,
-): Finished {
-  const { subject, minutes } = prepared;
-  const { id, status, cutPoints } = subject;
-  const asleep = inactiveAsleep(prepared, tallies.length);
-  const seen = range(tallies.length).filter((d) => tallies[d].atLeast[0] > 0);
-  const valid = seen.filter((d) => tallies[d].atLeast[0] >= 60 * validHours);
-  if (valid.length === 0) subject.flags.push("no-valid-day");
-  // Without a valid day, all minutes are pooled, and brought to 24 hours if there are more.
-  const used = valid.length > 0 ? valid : seen;
-  const totals = range(4).map((k) =>
-    sum(used.map((d) => tallies[d].atLeast[k])),
-  );
-  const count = valid.length || Math.max(1, totals[0] / DAY_MINUTES);
-  const means = intensitiesOf(
-    totals.map((total) => total / count),
-    sum(used.map((d) => asleep[d])) / count,
-    cutPoints.length,
-  );
-  return {
-    status,
-    subject: {
-      ...subject,
-      validDays: valid.length,
-      ...means,
-      ...fragmentationOf(tallies),
-    },
-    days: seen.map((d) => ({
-      id,
-      day: minutes!.firstDay + d + 1,
-      isValid: valid.includes(d),
-      ...intensitiesOf(tallies[d].atLeast, asleep[d], cutPoints.length),
-    })),
-  };
 }
 
 export function activitySteps(

@@ -97,3 +97,10 @@ export interface CleanCurve extends Curve {
   account: SubjectCleaning;
   periods(): WearPeriod[];
 }
+
+/** An account, with what became of the recording's epoch and unit. */
+export interface Outcome {
+  account: SubjectCleaning;
+  epochSeconds: number | null;
+  unit: Cleaning["unit"];
+}

@@ -16,7 +16,7 @@ import {
   toTable,
 } from "../../../data/table.js";
 import type { Run } from "../../../runtime/run.js";
-import { excludeFromFlow } from "../clean/summary.js";
+import { excludeFromFlow } from "../clean/flow.js";
 import type { Cleaning } from "../clean/types.js";
 import { type Survey, surveyColumns, surveyOf } from "./survey.js";
 import type { AdjustmentOptions, MeasuredSubject } from "./types.js";
