@@ -1,9 +1,10 @@
 // Directions in which to move one effect: e_l, less the information-weighted
 // regression of column l on the other active columns.
 import constants::{COVARIATES, LANES};
+import package::circadian::priors::heldOn;
 import package::circadian::ridges::{following, ridgeOf};
 import package::circadian::state::{
-  COLUMNS, DIRECTION, EFFECTS, FREE, LEVER, SDS, SLAB, covariate, subjectCount, trialAt
+  COLUMNS, DIRECTION, EFFECTS, FORCED, FREE, LEVER, SDS, SLAB, covariate, subjectCount, trialAt
 };
 import package::lib::group::synchronise;
 import package::mcmc::chain::{Chain, data, state, work};
@@ -15,12 +16,22 @@ fn followingEffects(chain: Chain, subject: u32, axis: u32, isTied: bool) -> f32 
   if (!isTied) {
     return 0.0;
   }
-  return following(ridgeOf(chain, subject), FREE.x * state[chain.state + SDS + axis]);
+  let sd = FREE.x * state[chain.state + SDS + axis];
+  return heldOn(chain, subject, axis) * following(ridgeOf(chain, subject), sd);
+}
+
+fn isForced(chain: Chain, column: u32) -> bool {
+  return data[chain.data + FORCED + column] > 0.0;
+}
+
+// The scale of the Laplace prior of an effect that is not zero.
+fn slabScale(chain: Chain, axis: u32, column: u32) -> f32 {
+  return data[chain.data + select(SLAB + axis, FORCED + column, isForced(chain, column))];
 }
 
 // The precision of a normal with the slab's variance.
-fn slabPrecision(chain: Chain, axis: u32) -> f32 {
-  let scale = data[chain.data + SLAB + axis];
+fn slabPrecision(chain: Chain, axis: u32, column: u32) -> f32 {
+  let scale = slabScale(chain, axis, column);
   return 0.5 / (scale * scale);
 }
 
@@ -32,14 +43,14 @@ fn findInformation(chain: Chain, lane: u32, axis: u32, isTied: bool) {
     if (isTied) {
       variance += 1.0 / ridgeOf(chain, i).information;
     }
-    work[trialAt(chain, i) + LEVER] = 1.0 / variance;
+    work[trialAt(chain, i) + LEVER] = heldOn(chain, i, axis) / variance;
   }
   synchronise();
   for (var entry = lane; entry < FACTOR; entry += LANES) {
     let j = entry / COVARIATES;
     let k = entry % COVARIATES;
     if (k <= j) {
-      var total = select(0.0, slabPrecision(chain, axis), j == k);
+      var total = select(0.0, slabPrecision(chain, axis, j), j == k);
       for (var i = 0u; i < subjectCount(chain); i++) {
         total += work[trialAt(chain, i) + LEVER] * covariate(chain, i, j) * covariate(chain, i, k);
       }
@@ -57,6 +68,10 @@ fn columnAt(chain: Chain, place: u32) -> u32 {
 
 fn otherCount(chain: Chain) -> u32 {
   return u32(work[chain.work + COLUMNS + COVARIATES]);
+}
+
+fn movingColumn(chain: Chain) -> u32 {
+  return columnAt(chain, otherCount(chain));
 }
 
 // The curvature of the log posterior along the direction.

@@ -2,12 +2,14 @@
 // equals the l1-ball prior. A zero is an exact zero. Axis 0 is amplitude, 1 acrophase.
 import constants::{COVARIATES, LANES};
 import package::circadian::directions::{
-  columnAt, curvature, findDirection, followingEffects, otherCount, slabPrecision
+  columnAt, curvature, findDirection, followingEffects, isForced, movingColumn, otherCount,
+  slabPrecision, slabScale
 };
+import package::circadian::priors::{IMPOSSIBLE, chanceOf, gain, heldAxes, precisionOf};
 import package::circadian::ridges::{acceptTrials, movedWithEffect, pullWithEffect};
 import package::circadian::state::{
-  DIRECTION, EFFECTS, FREE, IMPOSSIBLE, LEVER, LOG_ODDS, Point, SDS, SLAB, chanceOf, covariate,
-  gain, pointOf, precisionOf, refitted, setTrial, subjectCount, trialAt, unit
+  DIRECTION, EFFECTS, FREE, LEVER, LOG_ODDS, Point, SDS, covariate, pointOf, refitted, setTrial,
+  subjectCount, trialAt, unit
 };
 import package::lib::elementary::{expit, log, softplus};
 import package::lib::group::{broadcast, groupSum, groupSum4, synchronise};
@@ -24,16 +26,17 @@ struct Proposal { inclusion: f32, centre: f32, scale: f32 }
 // The conditional of an effect if the log posterior were quadratic along the direction.
 fn proposalAt(chain: Chain, axis: u32, value: f32, slope: f32) -> Proposal {
   let c = curvature(chain);
-  let centre = value + (slope - slabPrecision(chain, axis) * value) / c;
+  let centre = value + (slope - slabPrecision(chain, axis, movingColumn(chain)) * value) / c;
   let prior = priorLogOdds(chain, axis);
   let evidence = 0.5 * (log(TWO_PI / c) + c * centre * centre);
-  let odds = prior - log(2.0 * data[chain.data + SLAB + axis]) + evidence;
+  let odds = prior - log(2.0 * slabScale(chain, axis, movingColumn(chain))) + evidence;
   let inclusion = select(clamp(expit(odds), 0.01, 0.99), 1.0, prior > CERTAIN);
   return Proposal(inclusion, centre, 0.6 * inverseSqrt(c));
 }
 
 fn priorLogOdds(chain: Chain, axis: u32) -> f32 {
-  return data[chain.data + LOG_ODDS + axis * COVARIATES + otherCount(chain)];
+  let odds = data[chain.data + LOG_ODDS + axis * COVARIATES + otherCount(chain)];
+  return select(odds, 2.0 * CERTAIN, isForced(chain, movingColumn(chain)));
 }
 
 // The log of the prior over the proposal, apart from the slab's exponent.
@@ -44,13 +47,14 @@ fn logWeight(chain: Chain, axis: u32, proposal: Proposal, value: f32) -> f32 {
   let z = abs(value - proposal.centre) / proposal.scale;
   let density = log(proposal.inclusion / proposal.scale) - z - 2.0 * softplus(-z);
   let prior = priorLogOdds(chain, axis);
-  return select(prior, 0.0, prior > CERTAIN) - log(2.0 * data[chain.data + SLAB + axis]) - density;
+  let scale = slabScale(chain, axis, movingColumn(chain));
+  return select(prior, 0.0, prior > CERTAIN) - log(2.0 * scale) - density;
 }
 
 // The derivative of a subject's log posterior in its linear predictor.
 fn slopeOf(chain: Chain, subject: u32, p: Point, axis: u32, isTied: bool) -> f32 {
   let precisions = precisionOf(state4(chain.state + SDS));
-  var slope = dot(precisions * (p.theta - p.centre), unit(axis));
+  var slope = dot(heldAxes(p.outlier) * precisions * (p.theta - p.centre), unit(axis));
   if (isTied) {
     let pull = pullWithEffect(chain, subject, p, precisions);
     slope += followingEffects(chain, subject, axis, true) * pull;
@@ -126,7 +130,7 @@ fn moveEffect(chain: Chain, lane: u32, axis: u32, l: u32, isTied: bool) {
   for (var place = 0u; place <= otherCount(chain); place++) {
     let before = abs(state[effects + columnAt(chain, place)]);
     let after = abs(effectAfter(chain, axis, place, old, value));
-    logRatio += (before - after) / data[chain.data + SLAB + axis];
+    logRatio += (before - after) / slabScale(chain, axis, columnAt(chain, place));
   }
   synchronise();
   if (u.z < chanceOf(logRatio) && totals.x > 0.5 * IMPOSSIBLE) {

@@ -1,9 +1,11 @@
 // A subject's main move, which uses the gradient.
 import package::circadian::learning::settle;
+import package::circadian::priors::{
+  alphaPrecision, alphaPullOn, chanceOf, factorFor, gain, precisionOf, pullOn
+};
 import package::circadian::ridges::{MINIMUM, Ridge, withMinimumMoved};
 import package::circadian::state::{
-  FREE, LOG_STEP, Point, SDS, USUAL_MINIMUM, chanceOf, factorFor, gain, pointOf, precisionOf,
-  pullOn, refitted, subjectAt, unit
+  FREE, LOG_STEP, Point, SDS, USUAL_MINIMUM, pointOf, refitted, subjectAt, unit
 };
 import package::lib::dense::{Matrix, Vector, solveLower, solveUpper};
 import package::lib::elementary::exp;
@@ -13,10 +15,10 @@ import package::mcmc::chain::{Chain, state, state4, streamOf};
 // The Newton step, in units of the factor and no longer than 5.
 // The minimum's entry is the derivative along its ridge.
 fn driftOf(
-  factor: ptr<function, Matrix>, p: Point, precisions: vec4f, ridge: Ridge, usual: f32,
+  chain: Chain, factor: ptr<function, Matrix>, p: Point, precisions: vec4f, ridge: Ridge, usual: f32,
 ) -> Vector {
   let pull = FREE * pullOn(p, precisions);
-  let alphaPull = p.alphaScore / (p.sigma * p.sigma);
+  let alphaPull = alphaPullOn(chain, p);
   let carried = dot(ridge.theta.xyw, pull.xyw) + ridge.alpha * alphaPull;
   let minimumPull = pull.z + carried * exp(min(p.theta.z, 25.0)) / usual;
   var drift = Vector(pull.x, pull.y, minimumPull, pull.w, alphaPull);
@@ -38,7 +40,8 @@ fn moveCurve(chain: Chain, subject: u32, ridge: Ridge) {
   let precisions = precisionOf(state4(chain.state + SDS));
   // Along its ridge the minimum is nearly independent of the rest.
   let along = unit(MINIMUM);
-  var factor = factorFor(chain, subject, precisions + along * ridge.information, FREE - along);
+  let apart = precisions + along * ridge.information;
+  var factor = factorFor(chain, subject, apart, alphaPrecision(chain), FREE - along);
   let p = pointOf(chain, subject);
   let usual = state[subjectAt(chain, subject) + USUAL_MINIMUM];
   let chance = nextUniform4(&stream);
@@ -48,7 +51,7 @@ fn moveCurve(chain: Chain, subject: u32, ridge: Ridge) {
 
   let z = FREE * nextNormal4(&stream);
   var noise = Vector(z.x, z.y, z.z, z.w, nextNormal4(&stream).x);
-  var jump = driftOf(&factor, p, precisions, ridge, usual);
+  var jump = driftOf(chain, &factor, p, precisions, ridge, usual);
   for (var k = 0u; k < 5u; k++) {
     jump[k] = share * jump[k] + spread * noise[k];
   }
@@ -59,7 +62,7 @@ fn moveCurve(chain: Chain, subject: u32, ridge: Ridge) {
   trial.alpha += shift[4];
   trial = refitted(chain, subject, trial);
 
-  var back = driftOf(&factor, trial, precisions, ridge, usual);
+  var back = driftOf(chain, &factor, trial, precisions, ridge, usual);
   var logRatio = gain(chain, p, precisions, trial, precisions);
   for (var k = 0u; k < 5u; k++) {
     let returning = (jump[k] + share * back[k]) / spread;

@@ -1,12 +1,14 @@
 // The population's means and sds.
-import constants::LANES;
+import constants::{LANES, ROBUST};
 import package::circadian::learning::learningRate;
+import package::circadian::outliers::drawOutlierShare;
+import package::circadian::priors::{chanceOf, gain, heldAxes, heldOn, precisionOf};
 import package::circadian::ridges::{
   MINIMUM, acceptTrials, findRidges, following, movedAlong, ridgeOf, withMinimumMoved
 };
 import package::circadian::state::{
-  LOG_STEPS, MEANS, SDS, SHRINKAGE, FREE, chanceOf, gain, pointOf, precisionOf, refitted,
-  setTrial, subjectAt, subjectCount, unit
+  LOG_STEPS, MEANS, SDS, SHRINKAGE, FREE, outlierOf, pointOf, refitted, setTrial,
+  subjectAt, subjectCount, unit
 };
 import package::circadian::subjects::{LEAST_SD, drawSd};
 import package::lib::elementary::{exp, log};
@@ -38,15 +40,22 @@ fn drawPopulation(chain: Chain, lane: u32) {
     let at = subjectAt(chain, i);
     let centre = means + (1.0 - HAS_MEAN) * state4(at + 4u);
     setState4(at + 4u, centre);
-    squares += (state4(at) - centre) * (state4(at) - centre);
+    squares += heldAxes(outlierOf(chain, i)) * (state4(at) - centre) * (state4(at) - centre);
   }
   squares = groupSum4(lane, squares);
+  var held = vec4f(n);
+  if (ROBUST > 0.0) {
+    held.y -= drawOutlierShare(chain, lane);
+  }
   synchronise();
   if (lane == 0u) {
     setState4(chain.state + MEANS, means);
     for (var axis = u32(2.0 - 2.0 * FREE.x); axis < 4u; axis++) {
       let at = chain.state + SDS + axis;
-      state[at] = drawSd(&stream, state[at], n, dot(squares, unit(axis)));
+      let count = dot(held, unit(axis));
+      if (count > 1.0) {
+        state[at] = drawSd(&stream, state[at], count, dot(squares, unit(axis)));
+      }
     }
   }
   synchronise();
@@ -86,7 +95,8 @@ fn moveTogether(chain: Chain, lane: u32, axis: u32, isShift: bool) {
     let p = pointOf(chain, i);
     let ridge = ridgeOf(chain, i);
     // At the geometric mean of the two sds, the reverse move has the same weight.
-    let weight = following(ridge, sqrt(sd * newSd));
+    let held = heldOn(chain, i, axis);
+    let weight = held * following(ridge, sqrt(sd * newSd));
     let stretch = (exp(weight * logScale) - 1.0) * dot(p.theta - p.centre, along);
     var trial = movedAlong(p, ridge, weight * shift + stretch);
     if (axis == MINIMUM) {
@@ -97,7 +107,7 @@ fn moveTogether(chain: Chain, lane: u32, axis: u32, isShift: bool) {
     setTrial(chain, i, trial);
     // The last term is the Jacobian, less the change in the normal's constant.
     total += gain(chain, p, precisionOf(sds), trial, precisionOf(newSds));
-    total += (weight - 1.0) * logScale;
+    total += (weight - held) * logScale;
   }
   let offset = dot(state4(chain.state + MEANS) - PRIOR_MEAN, along);
   let meanPrior = -dot(PRIOR_PRECISION, along) * shift * (offset + 0.5 * shift);

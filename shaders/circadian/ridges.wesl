@@ -2,9 +2,10 @@
 // the direction in which its other parameters best make up for that axis.
 // This is a shear, so it has no Jacobian.
 import constants::LANES;
+import package::circadian::priors::{alphaPrecision, alphaPullOn, factorFor, precisionOf, pullOn};
 import package::circadian::state::{
-  FREE, MINIMUM_RIDGE, Point, RIDGE, SDS, SHRINKAGE, USUAL_MINIMUM, acceptTrial, factorFor,
-  precisionOf, pullOn, subjectAt, subjectCount, trialAt, unit
+  FREE, MINIMUM_RIDGE, Point, RIDGE, SDS, SHRINKAGE, USUAL_MINIMUM, acceptTrial, subjectAt,
+  subjectCount, trialAt, unit
 };
 import package::lib::dense::{Vector, solveCholesky};
 import package::lib::elementary::{exp, exp4};
@@ -12,6 +13,8 @@ import package::lib::group::{broadcast, synchronise};
 import package::mcmc::chain::{Chain, setWork4, state, state4, work, work4};
 
 const MINIMUM = 2u;
+// Subjects are tied when the prior gives more than this share of their precision.
+const TIED = 0.2;
 
 // `information` is the subject's about the axis, with the rest integrated out.
 struct Ridge { theta: vec4f, alpha: f32, information: f32 }
@@ -19,12 +22,20 @@ struct Ridge { theta: vec4f, alpha: f32, information: f32 }
 fn findRidge(chain: Chain, subject: u32, axis: u32) -> Ridge {
   let along = unit(axis);
   let others = (1.0 - along) * precisionOf(state4(chain.state + SDS));
-  var factor = factorFor(chain, subject, others, max(FREE, along));
+  var factor = factorFor(chain, subject, others, alphaPrecision(chain), max(FREE, along));
   var column = Vector(along.x, along.y, along.z, along.w, 0.0);
   solveCholesky(&factor, &column, 5u);
   let theta = vec4f(column[0], column[1], column[2], column[3]);
   let information = 1.0 / dot(theta, along);
   return Ridge(along + (1.0 - along) * theta * information, column[4] * information, information);
+}
+
+// The same for alpha itself, which leaves out the prior of the widths.
+fn findAlphaRidge(chain: Chain, subject: u32) -> Ridge {
+  var factor = factorFor(chain, subject, precisionOf(state4(chain.state + SDS)), 1.0, FREE);
+  var column = Vector(0.0, 0.0, 0.0, 0.0, 1.0);
+  solveCholesky(&factor, &column, 5u);
+  return Ridge(vec4f(column[0], column[1], column[2], column[3]) / column[4], 1.0, 1.0 / column[4]);
 }
 
 fn storeRidge(at: u32, ridge: Ridge) {
@@ -87,7 +98,7 @@ fn pullWithEffect(chain: Chain, subject: u32, p: Point, precisions: vec4f) -> f3
   let ridge = ridgeOf(chain, subject);
   let own = storedRidge(trialAt(chain, subject) + MINIMUM_RIDGE);
   let pull = pullOn(p, precisions);
-  let alphaPull = p.alphaScore / (p.sigma * p.sigma);
+  let alphaPull = alphaPullOn(chain, p);
   let carried = dot(own.theta.xyw, pull.xyw) + own.alpha * alphaPull;
   let excess = exp(min(p.theta.z, 25.0)) / state[subjectAt(chain, subject) + USUAL_MINIMUM] - 1.0;
   return dot(ridge.theta, pull) + ridge.alpha * alphaPull + ridge.theta.z * excess * carried;
@@ -96,7 +107,7 @@ fn pullWithEffect(chain: Chain, subject: u32, p: Point, precisions: vec4f) -> f3
 // Whether warm-up found the subjects so tied to the population on this axis
 // that moving them together is worth a pass over the data.
 fn areTied(chain: Chain, lane: u32, axis: u32) -> bool {
-  let isTied = dot(FREE, unit(axis)) == 0.0 || state[chain.state + SHRINKAGE + axis] > 0.2;
+  let isTied = dot(FREE, unit(axis)) == 0.0 || state[chain.state + SHRINKAGE + axis] > TIED;
   return broadcast(lane, u32(isTied)) == 1u;
 }
 

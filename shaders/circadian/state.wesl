@@ -1,18 +1,17 @@
 // The Gibbs sampler's memory; src/kernels/circadian/gibbs.ts mirrors it.
 // A vec4 holds (log amplitude, log acrophase, log minimum, log beta): axes 0 to 3.
-import constants::{COVARIATES, RANDOM};
+import constants::{COVARIATES, RANDOM, ROBUST};
 import package::circadian::curve::fitOf;
-import package::lib::dense::{Matrix, cholesky};
-import package::lib::elementary::exp;
-import package::lib::limits::isFinite;
 import package::mcmc::chain::{Chain, data, setState4, setWork4, state, state4, work4};
 
 // The data: four counts, two slab scales and the bound on log acrophase; for each
-// target the prior log odds of one more effect; then rows of covariates and contrasts.
+// target the prior log odds of one more effect; for each column the scale of its
+// prior if it is forced in, or else 0; then rows of covariates and contrasts.
 const SLAB = 4u;
 const LATEST = 6u;
 const LOG_ODDS = 8u;
-const ROWS = LOG_ODDS + 2u * COVARIATES;
+const FORCED = LOG_ODDS + 2u * COVARIATES;
+const ROWS = FORCED + COVARIATES;
 
 fn subjectCount(chain: Chain) -> u32 { return u32(data[chain.data]); }
 fn daysAt(chain: Chain) -> u32 { return chain.data + u32(data[chain.data + 1u]); }
@@ -23,18 +22,26 @@ fn covariate(chain: Chain, subject: u32, column: u32) -> f32 {
 }
 
 // The state: by axis, the population's means and sds, the mean share of a subject's
-// precision that is the prior's, and three log step sizes. Then effects and subjects.
+// precision that is the prior's, and three log step sizes. Then the same for the widths,
+// with the share of outliers among them; then effects and subjects.
 const MEANS = 0u;
 const SDS = 4u;
 const SHRINKAGE = 8u;
 const LOG_STEPS = 12u;
-const EFFECTS = 20u;
+const WIDTH_MEAN = 20u;
+const WIDTH_SD = 21u;
+const OUTLIER_SHARE = 22u;
+const WIDTH_SHRINKAGE = 23u;
+const WIDTH_LOG_STEPS = 24u;
+const EFFECTS = 26u;
 const SUBJECTS = EFFECTS + 2u * COVARIATES;
-// A subject is a point, three log step sizes, its usual minimum and an information matrix.
+// A subject is a point, three log step sizes, its usual minimum, an information matrix,
+// and 1 if it is an outlier in timing.
 const LOG_STEP = 16u;
 const USUAL_MINIMUM = 19u;
 const INFORMATION = 20u;
-const SUBJECT = 45u;
+const OUTLIER = 45u;
+const SUBJECT = 46u;
 
 // The work: two Q x Q matrices, a direction and its columns. Then for each
 // subject a trial point, two ridges and the subject's place along the direction.
@@ -46,9 +53,11 @@ const MINIMUM_RIDGE = 22u;
 const LEVER = 28u;
 const TRIAL = 29u;
 
-// `centre` is the prior mean of theta. The last three fields follow from the others.
+// `centre` is the prior mean of theta. The scores and rss follow from theta and alpha.
+// `outlier` is only read: outliers.wesl sets it.
 struct Point {
   theta: vec4f, centre: vec4f, alpha: f32, sigma: f32, score: vec4f, alphaScore: f32, rss: f32,
+  outlier: f32,
 }
 
 fn subjectAt(chain: Chain, subject: u32) -> u32 {
@@ -59,10 +68,16 @@ fn trialAt(chain: Chain, subject: u32) -> u32 {
   return chain.work + TRIALS + TRIAL * subject;
 }
 
+fn outlierOf(chain: Chain, subject: u32) -> f32 {
+  return ROBUST * state[subjectAt(chain, subject) + OUTLIER];
+}
+
 fn pointOf(chain: Chain, subject: u32) -> Point {
   let at = subjectAt(chain, subject);
   let rest = state4(at + 8u);
-  return Point(state4(at), state4(at + 4u), rest.x, rest.y, state4(at + 12u), rest.z, rest.w);
+  let score = state4(at + 12u);
+  let outlier = outlierOf(chain, subject);
+  return Point(state4(at), state4(at + 4u), rest.x, rest.y, score, rest.z, rest.w, outlier);
 }
 
 fn setPoint(chain: Chain, subject: u32, p: Point) {
@@ -94,53 +109,7 @@ fn unit(axis: u32) -> vec4f {
 // 1 on the axes on which subjects vary about their prior mean.
 const FREE = vec4f(RANDOM, RANDOM, 1.0, 1.0);
 
-fn precisionOf(sds: vec4f) -> vec4f {
-  return FREE / (sds * sds);
-}
-
 fn refitted(chain: Chain, subject: u32, p: Point) -> Point {
   let fit = fitOf(daysAt(chain), subject, p.theta, p.alpha);
-  return Point(p.theta, p.centre, p.alpha, p.sigma, fit.score, fit.alphaScore, fit.rss);
-}
-
-// A subject's share of a log acceptance ratio. Totals are never subtracted:
-// in f32 that would lose the difference.
-const IMPOSSIBLE = -1e20;
-
-fn gain(chain: Chain, old: Point, oldPrecision: vec4f, now: Point, nowPrecision: vec4f) -> f32 {
-  let before = old.theta - old.centre;
-  let after = now.theta - now.centre;
-  let prior = dot(oldPrecision * before, before) - dot(nowPrecision * after, after);
-  let change = 0.5 * (prior + (old.rss - now.rss) / (old.sigma * old.sigma));
-  let isInside = abs(now.alpha) < 1.0 && now.theta.y <= data[chain.data + LATEST];
-  return select(IMPOSSIBLE, change, isInside && isFinite(change));
-}
-
-fn chanceOf(logRatio: f32) -> f32 {
-  return select(0.0, exp(min(logRatio, 0.0)), isFinite(logRatio));
-}
-
-// The gradient in theta of the subject's log posterior.
-fn pullOn(p: Point, precisions: vec4f) -> vec4f {
-  return p.score / (p.sigma * p.sigma) - precisions * (p.theta - p.centre);
-}
-
-// The Cholesky factor of the subject's information plus the prior's precision.
-// An axis that is not `moving` is cut loose from the others.
-fn factorFor(chain: Chain, subject: u32, precisions: vec4f, moving: vec4f) -> Matrix {
-  // A uniform alpha has variance 1/3.
-  var prior = array<f32, 5>(precisions.x, precisions.y, precisions.z, precisions.w, 3.0);
-  let usual = state[subjectAt(chain, subject) + USUAL_MINIMUM];
-  var scale = array<f32, 5>(moving.x, moving.y, moving.z * usual, moving.w, 1.0);
-  let at = subjectAt(chain, subject) + INFORMATION;
-  var matrix = Matrix();
-  for (var j = 0u; j < 5u; j++) {
-    for (var k = 0u; k < j; k++) {
-      matrix[5u * j + k] = scale[j] * scale[k] * state[at + 5u * j + k];
-    }
-    // The small excess keeps the matrix positive definite in f32.
-    matrix[6u * j] = 1.00002 * scale[j] * scale[j] * state[at + 6u * j] + prior[j] + 1e-6;
-  }
-  cholesky(&matrix, 5u);
-  return matrix;
+  return Point(p.theta, p.centre, p.alpha, p.sigma, fit.score, fit.alphaScore, fit.rss, p.outlier);
 }

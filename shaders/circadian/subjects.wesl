@@ -7,10 +7,14 @@ import package::circadian::walks::{moveMinimum, moveSteepness};
 import package::lib::random::{Stream, nextGamma, nextUniform4};
 import package::mcmc::chain::{Chain, data, streamOf};
 
-// An sd with a half-Cauchy(1) prior, given n squares. The proposal is its
-// conditional under a flat prior.
+// An sd's conditional under a flat prior, given n squares.
+fn proposeSd(stream: ptr<function, Stream>, n: f32, squares: f32) -> f32 {
+  return sqrt(0.5 * squares / max(nextGamma(stream, 0.5 * (n - 1.0)), 1e-12));
+}
+
+// An sd with a half-Cauchy(1) prior.
 fn drawSd(stream: ptr<function, Stream>, old: f32, n: f32, squares: f32) -> f32 {
-  let proposed = sqrt(0.5 * squares / max(nextGamma(stream, 0.5 * (n - 1.0)), 1e-12));
+  let proposed = proposeSd(stream, n, squares);
   let ratio = (1.0 + old * old) / (1.0 + proposed * proposed);
   return select(old, proposed, nextUniform4(stream).x < ratio && proposed > LEAST_SD);
 }

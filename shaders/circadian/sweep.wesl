@@ -1,14 +1,17 @@
 // One sweep of the circadian model, for the frame in mcmc/gibbs.wesl.
-import constants::{COVARIATES, LANES};
+import constants::{COVARIATES, LANES, POOLED, ROBUST};
 import package::circadian::directions::findInformation;
 import package::circadian::effects::moveEffect;
 import package::circadian::learning::learnInformation;
+import package::circadian::outliers::drawOutlier;
 import package::circadian::population::{drawPopulation, learnShrinkage, moveTogether};
 import package::circadian::ridges::{areTied, findRidges};
 import package::circadian::state::{
-  EFFECTS, FREE, MEANS, ROWS, contrastCount, pointOf, refitted, setPoint, subjectAt, subjectCount
+  EFFECTS, FREE, MEANS, ROWS, WIDTH_MEAN, contrastCount, pointOf, refitted, setPoint, subjectAt,
+  subjectCount
 };
 import package::circadian::subjects::moveSubject;
+import package::circadian::widths::moveWidths;
 import package::lib::elementary::exp4;
 import package::lib::group::{groupSum4, synchronise};
 import package::mcmc::chain::{Chain, data, isWarmup, keep, state, state4};
@@ -24,10 +27,16 @@ fn sweep(chain: Chain, lane: u32) {
     if (learns) {
       learnInformation(chain, i);
     }
+    if (ROBUST > 0.0) {
+      drawOutlier(chain, i);
+    }
     moveSubject(chain, i);
   }
   synchronise();
   drawPopulation(chain, lane);
+  if (POOLED > 0.0) {
+    moveWidths(chain, lane, learns);
+  }
 
   for (var axis = 0u; axis < 4u; axis++) {
     if (learns) {
@@ -51,13 +60,20 @@ fn sweep(chain: Chain, lane: u32) {
   }
 }
 
-// The effects, the two means and four sds, the contrasts, and then the subjects.
+// The effects, the two means and four sds; with POOLED or ROBUST, the widths' mean and sd
+// and the share of outliers; the contrasts; and then the subjects.
 fn record(chain: Chain, lane: u32) {
   let n = subjectCount(chain);
   var column = 2u * COVARIATES + 6u;
   for (var j = lane; j < column; j += LANES) {
     let source = select(MEANS + 2u + j - 2u * COVARIATES, EFFECTS + j, j < 2u * COVARIATES);
     keep(chain, j, state[chain.state + source]);
+  }
+  if (POOLED + ROBUST > 0.0) {
+    for (var j = lane; j < 3u; j += LANES) {
+      keep(chain, column + j, state[chain.state + WIDTH_MEAN + j]);
+    }
+    column += 3u;
   }
   for (var c = 0u; c < contrastCount(chain); c++) {
     var own = vec4f();

@@ -1,9 +1,8 @@
 // Two random walks along the long, bent ridges that real subjects have.
 import package::circadian::learning::settle;
+import package::circadian::priors::{chanceOf, gain, precisionOf};
 import package::circadian::ridges::{Ridge, findRidge, movedAlong, withMinimumMoved};
-import package::circadian::state::{
-  LOG_STEP, Point, SDS, chanceOf, gain, pointOf, precisionOf, refitted, subjectAt
-};
+import package::circadian::state::{LOG_STEP, Point, SDS, pointOf, refitted, subjectAt};
 import package::lib::elementary::{exp, exp4, expit4, log};
 import package::lib::group::sumOf;
 import package::lib::random::nextUniform4;

@@ -1,5 +1,5 @@
 /** The flags that the Bayesian rhythm commands share. */
-import { choice, number, off, on } from "./flags.js";
+import { choice, number, off, on, texts } from "./flags.js";
 
 export const PREPROCESSING_FLAGS = {
   transform: choice(
@@ -13,6 +13,26 @@ export const PREPROCESSING_FLAGS = {
   binMinutes: number(
     "MINUTES",
     "then take means over so long (0, or 5 with --smooth)",
+  ),
+};
+
+/** The cohort model's departures from its paper, beside --subject-effects. */
+export const MODEL_FLAGS = {
+  force: texts(
+    "TERMS",
+    "terms or columns of the formula that are never shrunk to zero",
+  ),
+  outliers: choice(
+    ["timing", "none"],
+    "timing lets a few subjects, such as night workers, peak at any hour (timing)",
+  ),
+  alphaPrior: choice(
+    ["population", "uniform"],
+    "learn the curves' widths from the cohort, or not, as in the paper (population)",
+  ),
+  contrastScope: choice(
+    ["population", "subjects"],
+    "whom the contrasts' intervals are for (population)",
   ),
 };
 

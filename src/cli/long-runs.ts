@@ -30,7 +30,12 @@ const RELEASE_1_DEFAULTS: Record<string, Given> = {
   "rhythm fit": { clean: "none", errors: "textbook" },
   "rhythm measures": { clean: "none" },
   "rhythm scan": { clean: "none" },
-  "rhythm regress": { clean: "none" },
+  "rhythm regress": {
+    clean: "none",
+    outliers: "none",
+    alphaPrior: "uniform",
+    contrastScope: "subjects",
+  },
   "rhythm sample": { clean: "none" },
 };
 

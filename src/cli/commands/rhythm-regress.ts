@@ -2,6 +2,7 @@ import { toCsv } from "../../io/format.js";
 import {
   COMPARISON_FLAGS,
   describeComparison,
+  MODEL_FLAGS,
   PREPROCESSING_FLAGS,
   STANDARDIZE_FLAG,
 } from "../circadian.js";
@@ -36,6 +37,7 @@ export default defineRhythmCommand({
       ["random", "none"],
       "none is the paper's model, overconfident on real people (random)",
     ),
+    ...MODEL_FLAGS,
     prior: choice(["l1-ball", "lasso"], "the prior of the effects (l1-ball)"),
     tau: numbers("X[,X]", "its Laplace scale, for amplitude and acrophase (1)"),
     lambda: numbers("X[,X]", "the rate of the l1 ball's radius, likewise (1)"),
@@ -77,6 +79,8 @@ export default defineRhythmCommand({
       await import("../../methods/rhythm/regress/predict.js");
     const { scoreRhythmEffects } =
       await import("../../methods/rhythm/regress/scores.js");
+    const { explainEffects } =
+      await import("../../methods/rhythm/regress/explain.js");
     const { saveDraws, saveSubjects, saveContrasts, saveCurves, floor } =
       options;
     checkCsvPath("--save-draws", saveDraws, input);
@@ -98,7 +102,7 @@ export default defineRhythmCommand({
       table: fit.effects,
       summary: [
         `Model: ${fit.model}; ${fit.prior} prior.`,
-        `Effects are on log amplitude and on log hours from ${fit.origin}:00 to the peak.`,
+        ...explainEffects(fit),
         `${fit.subjects.length} subjects fitted in ${describeRun(fit.run)}.`,
         ...describeComparison(fit),
         ...(scores ?? []).map(
@@ -109,12 +113,16 @@ export default defineRhythmCommand({
       columns: [
         "target",
         "covariate",
+        "per",
         "mean",
         "low",
         "high",
         "ratio",
+        "hours",
         "inclusion",
         "selected",
+        "unshrunken",
+        "unshrunkenSe",
         "rhat",
         "ess",
       ],

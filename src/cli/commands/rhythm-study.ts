@@ -4,6 +4,7 @@ import { InputError } from "../../data/errors.js";
 import { toCsv } from "../../io/format.js";
 import type { RhythmStudy } from "../../methods/rhythm/study/types.js";
 import { rhythmTable } from "../../methods/rhythm/table.js";
+import { MODEL_FLAGS } from "../circadian.js";
 import type { Output } from "../command.js";
 import {
   choice,
@@ -81,6 +82,7 @@ export default defineRhythmCommand({
       ["random", "none"],
       "none is the paper's model (random)",
     ),
+    ...MODEL_FLAGS,
     chains: SAMPLER_FLAGS.chains,
     warmup: SAMPLER_FLAGS.warmup,
     draws: number("N", "draws kept from each chain (2000)"),

@@ -14,7 +14,16 @@ export interface CohortPoint {
   /** Of log minimum and log beta. */
   means: number[];
   sds: number[];
-  subjects: { theta: number[]; alpha: number; sigma: number }[];
+  /** Of atanh(alpha), if widths are pooled. */
+  widths: { mean: number; sd: number };
+  /** If there are outliers. */
+  outlierShare: number;
+  subjects: {
+    theta: number[];
+    alpha: number;
+    sigma: number;
+    isOutlier?: boolean;
+  }[];
 }
 
 export interface SpikeAndSlab {
@@ -30,7 +39,13 @@ export interface CohortProblem {
   /** Each is a weight for every subject. */
   contrasts: number[][];
   priors: SpikeAndSlab[];
+  /** For each column, the Laplace scale of its effects if it is forced in, or else 0. */
+  forced: number[];
   hasSubjectEffects: boolean;
+  /** Whether some subjects may peak at any hour. Needs subject effects. */
+  hasOutliers: boolean;
+  /** Whether atanh(alpha) is normal in the population. Otherwise alpha is uniform. */
+  poolsWidths: boolean;
   /** The bound on acrophases, in hours. */
   latest: number;
   /** The first so many subjects have their draws stored. */
@@ -40,13 +55,14 @@ export interface CohortProblem {
 
 /** Amplitude, acrophase, minimum, log beta, alpha and sigma. */
 export const SUBJECT_COLUMNS = 6;
-const [EFFECTS, SUBJECT, TRIAL] = [20, 45, 29];
+const [WIDTHS, EFFECTS, OUTLIER, SUBJECT, TRIAL] = [20, 26, 45, 46, 29];
 
 function pack({
   days,
   rows,
   contrasts,
   priors,
+  forced,
   latest,
 }: CohortProblem): Float64Array {
   const rest = [
@@ -54,6 +70,7 @@ function pack({
     Math.log(latest),
     0,
     ...priors.flatMap(({ logOdds }) => logOdds.map((x) => Math.min(x, 1e4))),
+    ...forced,
     ...rows.flat(),
     ...contrasts.flat(),
   ];
@@ -66,25 +83,27 @@ function pack({
 }
 
 function stateOf(rows: number[][], point: CohortPoint): Float64Array {
-  const { effects, means, sds, subjects } = point;
+  const { effects, means, sds, widths, outlierShare, subjects } = point;
   const first = EFFECTS + 2 * rows[0].length;
   const state = new Float64Array(first + SUBJECT * rows.length);
   // Until warm-up has learnt better, the subjects count as tied on every axis.
   state.set([0, 0, ...means, ...sds, 1, 1, 1, 1]);
+  state.set([widths.mean, widths.sd, outlierShare, 1], WIDTHS);
   state.set(effects.flat(), EFFECTS);
-  subjects.forEach(({ theta, alpha, sigma }, i) => {
+  subjects.forEach(({ theta, alpha, sigma, isOutlier }, i) => {
     const predictors = effects.map((eta) => dot(eta, rows[i]));
     state.set(
       [...theta, ...predictors, ...means, alpha, sigma],
       first + SUBJECT * i,
     );
+    state[first + SUBJECT * i + OUTLIER] = isOutlier ? 1 : 0;
   });
   return state;
 }
 
 /**
- * The columns are the effects, the two means and four sds; for each contrast,
- * amplitude, acrophase and their logarithms; and then the subjects.
+ * The columns are the effects, the two means and four sds; with pooled widths or outliers,
+ * the widths' mean and sd and the outliers' share; for each contrast, amplitude, acrophase and their logarithms; and then the subjects.
  */
 export async function sampleCohort(
   run: Run,
@@ -92,12 +111,16 @@ export async function sampleCohort(
   schedule: Schedule,
 ): Promise<ChainResult[]> {
   const { days, rows, contrasts, storedSubjects, hasSubjectEffects } = problem;
+  const { hasOutliers, poolsWidths } = problem;
   const [n, q] = [rows.length, rows[0].length];
+  const population = 2 * q + (hasOutliers || poolsWidths ? 9 : 6);
   const program = {
     shader,
     constants: {
       COVARIATES: `${q}u`,
       RANDOM: hasSubjectEffects ? "1.0" : "0.0",
+      ROBUST: hasOutliers ? "1.0" : "0.0",
+      POOLED: poolsWidths ? "1.0" : "0.0",
       ORDER: "5u",
     },
     lanes: n <= 16 ? 16 : n <= 64 ? 64 : 256,
@@ -106,7 +129,8 @@ export async function sampleCohort(
     id: "cohort",
     data: pack(problem),
     start: (chain: number) => stateOf(rows, problem.start(chain)),
-    stored: 2 * q + 6 + 4 * contrasts.length + SUBJECT_COLUMNS * storedSubjects,
+    stored:
+      population + 4 * contrasts.length + SUBJECT_COLUMNS * storedSubjects,
     tracked: SUBJECT_COLUMNS * (n - storedSubjects),
     workSize: 2 * q * (q + 1) + 1 + TRIAL * n,
     cost: (6 + (hasSubjectEffects ? 0 : q)) * passCost(days) + 20 * n * q * q,

@@ -1,13 +1,11 @@
 /** The population-mean cosinor, and the comparison of groups (Bingham and others, 1982). */
-import { joinCovariates } from "../../data/covariates.js";
+import { joinCovariates, keyCovariates } from "../../data/covariates.js";
 import { counted, InputError, listSome } from "../../data/errors.js";
 import {
-  findColumn,
   groupRows,
   isMissing,
   type TableInput,
   textsIn,
-  toTable,
 } from "../../data/table.js";
 import { type Result, Run, type RunOptions } from "../../runtime/run.js";
 import type { CleanOptions } from "./clean/settings.js";
@@ -35,6 +33,8 @@ export interface PopulationOptions
   /** A column of `covariates`. The groups are also compared. */
   group?: string;
   covariates?: TableInput;
+  /** Their column of ids. Default: the one that holds the subjects' ids. */
+  covariateId?: string;
 }
 
 export interface GroupRhythm extends Bootstrapped<
@@ -63,20 +63,21 @@ export interface PopulationRhythm extends Result {
 
 /** Each subject's group, or "" if it has none. */
 function groupsOf(
+  run: Run,
   ids: string[],
-  { group, covariates }: PopulationOptions,
+  { group, covariates, covariateId }: PopulationOptions,
 ): string[] {
   if (group === undefined) return ids.map(() => "all");
   if (!covariates)
     throw new InputError(
       "Option group needs option covariates, the table that has that column.",
     );
-  const table = toTable(covariates, "the covariates");
-  const listed =
-    findColumn(table.names, "id") < 0
-      ? undefined
-      : new Set(textsIn(table, "id"));
-  const known = ids.filter((id) => listed?.has(id) ?? true);
+  const table = keyCovariates(covariates, ids, {
+    covariateId,
+    warn: (message) => run.warn(message),
+  });
+  const listed = new Set(textsIn(table, "id"));
+  const known = ids.filter((id) => listed.has(id));
   const labels = textsIn(joinCovariates(table, known), group, "group");
   const byId = new Map(
     known.map((id, i) => [id, isMissing(labels[i]) ? "" : labels[i]]),
@@ -113,6 +114,7 @@ export async function fitPopulationRhythm(
   const { subjects, cleaning } = await fitCohort(run, cohort, settings);
   const byGroup = groupRows(
     groupsOf(
+      run,
       subjects.map(({ id }) => id),
       options,
     ),

@@ -292,6 +292,7 @@ describe("the Depresjon subjects", async () => {
           binMinutes: 60,
           prior: "lasso",
           formula: "age",
+          force: ["intercept"],
           ...size,
         });
         return summariseDraws(draws);

@@ -4,11 +4,7 @@ import type {
   CohortPoint,
   CohortProblem,
 } from "../../../kernels/circadian/gibbs.js";
-import {
-  projectOnBall,
-  squaresBetweenBins,
-} from "../../../kernels/circadian/primitives.js";
-import { sum } from "../../../numerics/summaries.js";
+import { squaresBetweenBins } from "../../../kernels/circadian/primitives.js";
 import type { DensityModel } from "../../../trace/density/density.js";
 import { distribution } from "../../../trace/density/distributions.js";
 import type { DataSet } from "../../../trace/density/graph.js";
@@ -16,16 +12,27 @@ import { parameter } from "../../../trace/density/parameters.js";
 import { vector } from "../../../trace/density/vector.js";
 import type { Operand, Term } from "../../../trace/term.js";
 import type { Start } from "../../mcmc/posterior.js";
+import { effectDensity } from "./effect-density.js";
 import type { EffectPrior } from "./prior.js";
+import {
+  outlierSharePrior,
+  pooledWidths,
+  withOutliers,
+} from "./subject-density.js";
 
-const { exponential, halfCauchy, laplace, normal } = distribution;
+const { halfCauchy, normal } = distribution;
 const { interval, positive, real } = parameter;
 const AXES = ["Amplitude", "Acrophase"];
 
 type Terms = Record<string, Term>;
 type Problem = Pick<
   CohortProblem,
-  "days" | "contrasts" | "hasSubjectEffects" | "latest"
+  | "days"
+  | "contrasts"
+  | "hasSubjectEffects"
+  | "hasOutliers"
+  | "poolsWidths"
+  | "latest"
 >;
 
 /** The normal log likelihood of n epochs with this residual sum of squares. */
@@ -39,11 +46,21 @@ export function logLikelihood(n: Term, rss: Term, sigma: Term): Term {
 
 /** Amplitude and acrophase each have a prior and a design of their own. */
 export function cohortDensity(
-  { days, contrasts, hasSubjectEffects, latest }: Problem,
+  {
+    days,
+    contrasts,
+    hasSubjectEffects,
+    hasOutliers,
+    poolsWidths,
+    latest,
+  }: Problem,
   priors: EffectPrior[],
   designs: number[][][],
-): { model: DensityModel; data: DataSet } {
+): { model: DensityModel; data: DataSet; valuesAt(point: CohortPoint): Start } {
   const n = days.length;
+  const effects = AXES.map((axis, k) =>
+    effectDensity(axis, priors[k], designs[k][0].length),
+  );
   const parameters: DensityModel["parameters"] = {
     meanLogMinimum: real(),
     meanLogBeta: real(),
@@ -53,6 +70,8 @@ export function cohortDensity(
     logBeta: real(n),
     alpha: interval(-1, 1, n),
     sigma: positive(n),
+    ...(poolsWidths && { meanAtanhAlpha: real(), sdAtanhAlpha: positive() }),
+    ...(hasOutliers && { outlierShare: interval(0, 1) }),
   };
   const data: DataSet = {
     days: packDays(days),
@@ -62,27 +81,23 @@ export function cohortDensity(
   };
   AXES.forEach((axis, k) => {
     data[`design${axis}`] = designs[k];
-    parameters[`psi${axis}`] = real(designs[k][0].length);
-    if (priors[k].kind === "l1-ball") parameters[`radius${axis}`] = positive();
+    Object.assign(parameters, effects[k].parameters);
     if (!hasSubjectEffects) return;
     parameters[`log${axis}`] = real(n);
     parameters[`sdLog${axis}`] = positive();
   });
 
-  // Equations (2) and (3). The lasso leaves psi as it is.
+  // Equation (2).
   const linked = (
     p: Terms,
     d: Terms,
-  ): Record<"eta" | "predictor" | "own", Term>[] =>
+  ): (Record<"eta" | "predictor" | "own", Term> & { logPrior: Term[] })[] =>
     AXES.map((axis, k) => {
-      const psi = p[`psi${axis}`];
-      const eta =
-        priors[k].kind === "lasso"
-          ? psi
-          : projectOnBall(psi, p[`radius${axis}`]);
+      const { eta, logPrior } = effects[k].trace(p);
       const predictor = vector.multiply(d[`design${axis}`], eta);
       return {
         eta,
+        logPrior,
         predictor,
         own: hasSubjectEffects ? p[`log${axis}`] : predictor,
       };
@@ -108,18 +123,19 @@ export function cohortDensity(
       normal(p.meanLogMinimum, 0, Math.sqrt(10)),
       normal(p.meanLogBeta, 5, 3),
       ...[p.sigma, p.sdLogMinimum, p.sdLogBeta].map((sd) => halfCauchy(sd, 1)),
-      // Each alpha is uniform on (-1, 1).
-      -n * Math.LN2,
+      // Unless they are pooled, each alpha is uniform on (-1, 1).
+      ...(poolsWidths ? pooledWidths(p) : [-n * Math.LN2]),
+      ...(hasOutliers ? outlierSharePrior(p.outlierShare) : []),
     ];
     AXES.forEach((axis, k) => {
-      const { kind, tau, lambda } = priors[k];
-      terms.push(laplace(p[`psi${axis}`], 0, tau));
-      if (kind === "l1-ball")
-        terms.push(exponential(p[`radius${axis}`], lambda));
+      const { own, predictor, logPrior } = links[k];
+      terms.push(...logPrior);
       if (!hasSubjectEffects) return;
       const sd = p[`sdLog${axis}`];
+      const usual = normal(own, predictor, sd);
+      const isMixed = hasOutliers && axis === "Acrophase";
       terms.push(
-        normal(links[k].own, links[k].predictor, sd),
+        isMixed ? withOutliers(usual, own, p.outlierShare) : usual,
         halfCauchy(sd, 1),
       );
     });
@@ -137,17 +153,32 @@ export function cohortDensity(
     });
     return all;
   };
-  return { model: { parameters, logDensity, derived }, data };
+  const valuesAt = (point: CohortPoint): Start => {
+    const all: Start = Object.assign(
+      sharedValuesAt(point),
+      ...effects.map((each, k) => each.valuesAt(point.effects[k])),
+    );
+    return Object.fromEntries(
+      Object.keys(parameters).map((name) => [name, all[name]]),
+    );
+  };
+  return { model: { parameters, logDensity, derived }, data, valuesAt };
 }
 
-/** The values of the density's parameters at a point. */
-export function valuesAt(
-  { effects, means, sds, subjects }: CohortPoint,
-  { parameters }: DensityModel,
-): Start {
+/** The values at a point of all parameters but the effects'. */
+function sharedValuesAt({
+  means,
+  sds,
+  widths,
+  outlierShare,
+  subjects,
+}: CohortPoint): Start {
   const all: Start = {
     meanLogMinimum: means[0],
     meanLogBeta: means[1],
+    meanAtanhAlpha: widths.mean,
+    sdAtanhAlpha: widths.sd,
+    outlierShare,
     alpha: subjects.map(({ alpha }) => alpha),
     sigma: subjects.map(({ sigma }) => sigma),
   };
@@ -155,13 +186,5 @@ export function valuesAt(
     all[`log${axis}`] = subjects.map(({ theta }) => theta[k]);
     all[`sdLog${axis}`] = sds[k];
   });
-  AXES.forEach((axis, k) => {
-    // A point outside the ball that projects on the effects.
-    const push = `radius${axis}` in parameters ? 0.1 : 0;
-    all[`psi${axis}`] = effects[k].map((eta) => eta + push * Math.sign(eta));
-    all[`radius${axis}`] = sum(effects[k].map(Math.abs));
-  });
-  return Object.fromEntries(
-    Object.keys(parameters).map((name) => [name, all[name]]),
-  );
+  return all;
 }

@@ -1,7 +1,6 @@
-/** From draws to the tables of a regression. */
+/** From draws to the table of subjects. */
 import { counted, listSome } from "../../../data/errors.js";
 import { wrap } from "../../../numerics/angles.js";
-import { pooled } from "../../../numerics/convergence.js";
 import {
   dot,
   finiteOrNull,
@@ -9,61 +8,15 @@ import {
   variance,
 } from "../../../numerics/summaries.js";
 import type { Run } from "../../../runtime/run.js";
-import {
-  convergenceWarnings,
-  type Draws,
-  type ParameterSummary,
-  summariseDraws,
-} from "../../mcmc/summary.js";
-import type { Split } from "./design.js";
 import type { Sampled } from "./routes.js";
 import { PERIOD, type Subject } from "./subjects.js";
 import {
-  type RhythmContrast,
-  type RhythmEffect,
   type RhythmRegression,
+  SUBJECT_FIELDS,
+  type SubjectPosterior,
 } from "./types.js";
-import { SUBJECT_FIELDS, type SubjectPosterior, TARGETS } from "./types.js";
 
-/** An effect that is nearly always zero has too few other draws to be judged. */
-const LEAST_INCLUSION = 0.05;
 const MOST_SUBJECT_RHAT = 1.1;
-
-export function describeEffects(
-  run: Run,
-  population: Draws,
-  parameters: ParameterSummary[],
-  covariates: string[],
-  isLasso: boolean,
-): RhythmEffect[] {
-  const q = covariates.length;
-  const effects = parameters.slice(0, 2 * q).map(({ name, ...summary }, j) => {
-    const draws = pooled(population[name]);
-    const inclusion = mean(draws.map((eta) => Number(eta !== 0)));
-    return {
-      target: TARGETS[Math.floor(j / q)],
-      covariate: covariates[j % q],
-      ...summary,
-      inclusion,
-      selected: isLasso ? summary.low > 0 || summary.high < 0 : inclusion > 0.5,
-      ratio: mean(draws.map(Math.exp)),
-      ratioLow: Math.exp(summary.low),
-      ratioHigh: Math.exp(summary.high),
-    };
-  });
-  const judged = effects
-    .filter(({ inclusion }) => inclusion >= LEAST_INCLUSION)
-    .map((effect) => ({
-      ...effect,
-      name: `${effect.covariate} (${effect.target})`,
-    }));
-  for (const warning of convergenceWarnings([
-    ...judged,
-    ...parameters.slice(2 * q),
-  ]))
-    run.warn(warning);
-  return effects;
-}
 
 export function describeSubjects(
   run: Run,
@@ -92,6 +45,7 @@ export function describeSubjects(
       ...estimates,
       beta: Math.exp(estimates.logBeta),
       ...errors,
+      outlier: null,
     } as SubjectPosterior;
   });
   if (unsettled.length > 0)
@@ -99,24 +53,6 @@ export function describeSubjects(
       `The chains disagree on the curves of ${counted(unsettled.length, "subject")} (R-hat over ${MOST_SUBJECT_RHAT}): ${listSome(unsettled)}. Raise warmup and draws before using their own estimates.`,
     );
   return rows;
-}
-
-export function describeContrasts(
-  splits: Split[],
-  draws: Draws,
-  level: number,
-): RhythmContrast[] {
-  return summariseDraws(draws, { level }).map(({ name, ...summary }, j) => {
-    const { covariate, split } = splits[Math.floor(j / 4)];
-    return {
-      target: TARGETS[j % 2],
-      covariate,
-      scale: j % 4 < 2 ? "natural" : "log",
-      split,
-      ...summary,
-      probabilityPositive: mean(pooled(draws[name]).map((x) => Number(x > 0))),
-    };
-  });
 }
 
 /** Pearson's, as in the paper's figure 8. Acrophases count from the origin. */

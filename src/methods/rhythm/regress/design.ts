@@ -1,13 +1,12 @@
 /** The covariates as the model uses them, and the groups for contrasts. */
-import { joinCovariates } from "../../../data/covariates.js";
-import { buildDesign, type Design } from "../../../data/design.js";
 import {
-  findColumn,
-  pickRows,
-  type Table,
-  type TableInput,
-  toTable,
-} from "../../../data/table.js";
+  joinCovariates,
+  type JoinOptions,
+  keyCovariates,
+} from "../../../data/covariates.js";
+import { buildDesign, type Design } from "../../../data/design.js";
+import { InputError, listSome } from "../../../data/errors.js";
+import type { Table, TableInput } from "../../../data/table.js";
 import {
   mean,
   median,
@@ -27,19 +26,14 @@ export interface Split {
   weights: number[];
 }
 
-/** Only the subjects that are fitted need a row, unless rows are matched by position. */
+/** All ids find the column to join on, but only the subjects that are fitted need a row. */
 export function covariatesOf(
   input: TableInput,
   fitted: string[],
   all: string[],
+  options?: JoinOptions,
 ): Table {
-  const table = toTable(input, "the covariates");
-  if (findColumn(table.names, "id") >= 0) return joinCovariates(table, fitted);
-  const places = new Map(all.map((id, row) => [id, row]));
-  return pickRows(
-    joinCovariates(table, all),
-    fitted.map((id) => places.get(id)!),
-  );
+  return joinCovariates(keyCovariates(input, all, options), fitted);
 }
 
 /** A column with two values becomes 0/1, and one with more has mean 0 and sd 1. */
@@ -62,6 +56,41 @@ export function scaled(
       row.map((x, j) => (x - covariates[j].centre) / covariates[j].scale),
     ),
   };
+}
+
+/**
+ * The Laplace scale of a forced effect, for one sd of its column: a ratio of e^5 = 148.
+ * It draws an estimate towards 0 by its variance / 5, which is nothing beside its sd.
+ */
+const FORCED_SCALE = 5;
+
+/**
+ * For each column, its prior's scale if it is forced in, or else 0. The intercept comes
+ * with any other, since a forced effect would stand in for an intercept that was dropped.
+ */
+export function forcedScales(
+  { columns }: Design,
+  { rows }: ScaledDesign,
+  force: string | readonly string[] = [],
+): number[] {
+  const plain = (name: string): string =>
+    name.replace(/[\s`]/g, "").toLowerCase();
+  const wanted = [force].flat().flatMap((given) => {
+    const found = columns.filter(({ name, term, factors }) =>
+      [name, term, factors.map(({ column }) => column).join(":")]
+        .map(plain)
+        .includes(plain(`${given}`)),
+    );
+    if (found.length > 0) return found;
+    throw new InputError(
+      `Option force names "${given}", which is no term or column of the formula. It has ${listSome(columns.map(({ name }) => name))}.`,
+    );
+  });
+  return columns.map((column, j) => {
+    const sd = standardDeviation(rows.map((row) => row[j]));
+    if (sd === 0) return wanted.length > 0 ? FORCED_SCALE : 0;
+    return wanted.includes(column) ? FORCED_SCALE / sd : 0;
+  });
 }
 
 /** By a binary column, or at a column's median (section 4.3.1). */

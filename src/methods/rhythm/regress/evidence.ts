@@ -10,7 +10,7 @@ import type { Run } from "../../../runtime/run.js";
 import { traceDensity } from "../../../trace/density/density.js";
 import { bridge, type Evidence } from "../../mcmc/bridge.js";
 import { pointFrom } from "../../mcmc/posterior.js";
-import { cohortDensity, valuesAt } from "./density.js";
+import { cohortDensity } from "./density.js";
 import { type EffectPrior, logSupportPrior, slabScale } from "./prior.js";
 import { type Sampled, SUBJECT_SDS } from "./routes.js";
 import { SUBJECT_FIELDS } from "./types.js";
@@ -50,9 +50,14 @@ export async function evidenceOf(
   );
   const support = supportAt(visits[0]);
 
-  const { model, data } = cohortDensity(
+  const { model, data, valuesAt } = cohortDensity(
     { ...problem, contrasts: [] },
-    priors.map((prior) => ({ ...prior, kind: "lasso", tau: slabScale(prior) })),
+    priors.map((prior, k) => ({
+      ...prior,
+      kind: "lasso",
+      tau: slabScale(prior),
+      forced: support[k].map((l) => problem.forced[l]),
+    })),
     support.map((columns) => rows.map((row) => columns.map((l) => row[l]))),
   );
   const density = traceDensity({ ...model, derived: undefined }, data);
@@ -65,6 +70,8 @@ export async function evidenceOf(
     sds: [...SUBJECT_SDS, "sdLogMinimum", "sdLogBeta"].map(
       (name) => all[name]?.[draw],
     ),
+    widths: { mean: all.meanAtanhAlpha?.[draw], sd: all.sdAtanhAlpha?.[draw] },
+    outlierShare: all.outlierShare?.[draw],
     subjects: columns.map((fields) => {
       const [a, phi, m, logBeta, alpha, sigma] = fields.map((x) => x[draw]);
       // In f32, NUTS can round alpha onto its bound.
@@ -77,7 +84,7 @@ export async function evidenceOf(
     }),
   });
   const points = visits.map((draw) =>
-    pointFrom(density, valuesAt(pointAt(draw), model)),
+    pointFrom(density, valuesAt(pointAt(draw))),
   );
   const within = await bridge(run, density, density.pack(data), points);
   if (

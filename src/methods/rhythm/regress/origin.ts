@@ -2,6 +2,7 @@
 import { checkNumber } from "../../../data/options.js";
 import { circularMean, unwrapNear, wrap } from "../../../numerics/angles.js";
 import type { Run } from "../../../runtime/run.js";
+import { MANY_OUTLIERS } from "./outliers.js";
 import { type Cosinor, OMEGA, PERIOD } from "./subjects.js";
 
 const MARGIN = 0.05;
@@ -27,11 +28,26 @@ function straddles(cosinors: Cosinor[], origin: number): boolean {
   return share(3) >= 0.02 || share(0) >= 0.2;
 }
 
+/** Without those who peak in the other half of the day, if they are few enough to be outliers. */
+function bulkOf(cosinors: Cosinor[]): Cosinor[] {
+  const { direction } = circularMean(
+    cosinors.map((each) => each.acrophase),
+    PERIOD,
+  );
+  const near = cosinors.filter(
+    ({ acrophase }) =>
+      Math.abs(unwrapNear(acrophase - direction, 0, PERIOD)) < PERIOD / 4,
+  );
+  return near.length >= (1 - MANY_OUTLIERS) * cosinors.length ? near : cosinors;
+}
+
 export function chooseOrigin(
   run: Run,
-  cosinors: Cosinor[],
+  all: Cosinor[],
+  hasOutliers: boolean,
   given?: number,
 ): number {
+  const cosinors = hasOutliers ? bulkOf(all) : all;
   let origin = checkNumber("origin", given ?? 0, { min: 0, below: PERIOD });
   if (!straddles(cosinors, origin)) return origin;
   const { direction } = circularMean(

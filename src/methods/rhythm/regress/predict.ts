@@ -12,7 +12,7 @@ import {
   sum,
 } from "../../../numerics/summaries.js";
 import type { Rows } from "./preprocess.js";
-import { OMEGA } from "./subjects.js";
+import { OMEGA, type Subject } from "./subjects.js";
 import {
   type HeldOutError,
   type RhythmRegression,
@@ -149,6 +149,20 @@ export function heldOutError(residuals: Float64Array[]): HeldOutError | null {
   return n > 0
     ? { n, rmse: Math.sqrt(average((x) => x * x)), mae: average(Math.abs) }
     : null;
+}
+
+export function heldOutOf(fit: Fit, subjects: Subject[]): HeldOutError | null {
+  const residuals = subjects.map(({ heldOut }, i) => {
+    // A subject without stored draws is predicted from its posterior means.
+    const rhythms = (heldOut?.t.length && rhythmDraws(fit, i, 50)) || [
+      fit.subjects[i],
+    ];
+    return residualsFrom(
+      rhythms.map((rhythm) => (t) => heightAt(rhythm, t)),
+      heldOut,
+    );
+  });
+  return heldOutError(residuals);
 }
 
 /** The bands of every subject whose draws were stored, made one subject at a time. */

@@ -4,13 +4,6 @@
  */
 import { buildDesign } from "../../../data/design.js";
 import { counted, InputError } from "../../../data/errors.js";
-import {
-  badOption,
-  checkChoice,
-  checkInteger,
-  checkLevel,
-  checkNumber,
-} from "../../../data/options.js";
 import type { TableInput } from "../../../data/table.js";
 import type { Day } from "../../../kernels/circadian/days.js";
 import type { CohortProblem } from "../../../kernels/circadian/gibbs.js";
@@ -19,25 +12,28 @@ import { Run } from "../../../runtime/run.js";
 import { scheduleFrom, tuningFrom } from "../../mcmc/options.js";
 import { summariseDraws } from "../../mcmc/summary.js";
 import type { Cohort } from "../cohort.js";
+import { populationContrasts, subjectContrasts } from "./contrasts.js";
+import { correlate, describeSubjects } from "./describe.js";
 import {
-  correlate,
-  describeContrasts,
-  describeEffects,
-  describeSubjects,
-} from "./describe.js";
-import { chosenSplits, covariatesOf, scaled, splitsOf } from "./design.js";
+  chosenSplits,
+  covariatesOf,
+  forcedScales,
+  scaled,
+  splitsOf,
+} from "./design.js";
+import { describeEffects, warnOfConvergence } from "./effects.js";
 import { evidenceOf, MOST_SUBJECTS_TO_BRIDGE } from "./evidence.js";
 import { checkMisfit, MOST_SUBJECTS_TO_CHECK } from "./misfit.js";
+import { unshrunkenEffects } from "./ordinary.js";
 import { chooseOrigin } from "./origin.js";
-import {
-  heightAt,
-  heldOutError,
-  residualsFrom,
-  rhythmDraws,
-} from "./predict.js";
+import { markOutliers, outlierRule } from "./outliers.js";
+import { ownEstimates } from "./own.js";
+import { heldOutOf } from "./predict.js";
 import { preprocessingFrom } from "./preprocess.js";
 import { spikeAndSlab } from "./prior.js";
-import { byGibbs, byNuts } from "./routes.js";
+import { byGibbs, byNuts, drawsOf } from "./routes.js";
+import { stepsOf } from "./scales.js";
+import { modelInWords, settingsFrom, storedSubjectsFrom } from "./settings.js";
 import { startFrom } from "./starts.js";
 import {
   cosinorOf,
@@ -48,28 +44,7 @@ import {
 } from "./subjects.js";
 import type { RhythmRegression, RhythmRegressionOptions } from "./types.js";
 
-const MODELS = {
-  random:
-    "Hadj-Amar, Krishnan and Vannucci (2025), extended by subject-level random effects",
-  none: "Hadj-Amar, Krishnan and Vannucci (2025) as published, without subject-level effects",
-};
 const LEAST_SUBJECTS = 3;
-
-/** One number for both targets, or one each. */
-export function pairFrom(
-  name: string,
-  given: number | readonly number[],
-  above = 0,
-): number[] {
-  const values = [given].flat();
-  if (values.length !== 1 && values.length !== 2)
-    throw badOption(
-      name,
-      given,
-      "one number, or two: for amplitude and for acrophase",
-    );
-  return [values[0], values.at(-1)].map((x) => checkNumber(name, x, { above }));
-}
 
 function withoutEpochs(day: Day): Day {
   return { ...day, phases: [[0], [0]], count: [0], mean: [0], n: 0, within: 0 };
@@ -97,31 +72,21 @@ function checkCohort(
     );
 }
 
-/** `covariates` has a row for each subject, matched by its id column. */
+/** `covariates` has a row for each subject, matched by the column that holds their ids. */
 export async function regressRhythms(
   cohort: Cohort,
   covariates: TableInput,
   options: RhythmRegressionOptions = {},
 ): Promise<RhythmRegression> {
-  const subjectEffects = checkChoice("subjectEffects", options.subjectEffects, [
-    "random",
-    "none",
-  ]);
-  const kind = checkChoice("prior", options.prior, ["l1-ball", "lasso"]);
-  const sampler = checkChoice("sampler", options.sampler, ["gibbs", "nuts"]);
-  const [tau, lambda] = [
-    pairFrom("tau", options.tau ?? 1),
-    pairFrom("lambda", options.lambda ?? 1),
-  ];
-  const priors = tau.map((each, k) => ({ kind, tau: each, lambda: lambda[k] }));
+  const settings = settingsFrom(options);
+  const { prior: kind, tau, lambda, level } = settings;
   const preprocessing = preprocessingFrom(options);
   const schedule = scheduleFrom(options, { draws: 2000 });
   const tuning = tuningFrom({ ...options, sampler: "nuts" });
-  const level = checkLevel(options.level);
-  const stored = checkInteger("storedSubjects", options.storedSubjects ?? 100, {
-    min: 0,
-  });
-  const hasSubjectEffects = subjectEffects === "random";
+  const stored = storedSubjectsFrom(options);
+  const hasSubjectEffects = settings.subjectEffects === "random";
+  const hasOutliers = settings.outliers === "timing";
+  const isForPopulation = settings.contrastScope === "population";
   const checksMisfit = !hasSubjectEffects && !options.priorOnly;
   const run = new Run(options);
 
@@ -133,82 +98,82 @@ export async function regressRhythms(
   );
   checkCohort(run, subjects, options);
   const fitted = subjects.map(({ id }) => id);
-  const table = covariatesOf(covariates, fitted, ids);
+  const table = covariatesOf(covariates, fitted, ids, {
+    covariateId: options.covariateId,
+    warn: (message) => run.warn(message),
+  });
   const raw = buildDesign(table, options.formula, fitted);
   const design = scaled(raw, options);
+  const forced = forcedScales(raw, design, options.force);
+  const priors = tau.map((each, k) => ({
+    kind,
+    tau: each,
+    lambda: lambda[k],
+    forced,
+  }));
   const splits = options.contrasts
     ? chosenSplits(table, options.contrasts, fitted)
     : splitsOf(raw);
   const cosinors = subjects.map(cosinorOf);
-  const origin = chooseOrigin(run, cosinors, options.origin);
+  const origin = chooseOrigin(run, cosinors, hasOutliers, options.origin);
   const days = subjects.map((subject) => dayOf(subject, origin));
   const problem: CohortProblem = {
     days: options.priorOnly ? days.map(withoutEpochs) : days,
     rows: design.rows,
-    contrasts: splits.map(({ weights }) => weights),
+    contrasts: isForPopulation ? [] : splits.map(({ weights }) => weights),
     priors: priors.map((prior) => spikeAndSlab(prior, raw.names.length)),
+    forced,
     hasSubjectEffects,
+    hasOutliers,
+    poolsWidths: settings.alphaPrior === "population",
     latest: options.priorOnly ? 1e30 : PERIOD,
-    storedSubjects: Math.min(
-      subjects.length,
-      options.marginalLikelihood ? Infinity : stored,
-    ),
+    storedSubjects: Math.min(subjects.length, stored),
     start(chain) {
       const random = new Random(streamKey(run.seed, "start"), chain);
-      return startFrom(
-        cosinors,
-        design.rows,
-        origin,
-        hasSubjectEffects,
-        random,
-      );
+      return startFrom(cosinors, design.rows, origin, problem, random);
     },
   };
 
-  const sampled = await (sampler === "gibbs"
+  const sampled = await (settings.sampler === "gibbs"
     ? byGibbs(run, problem, schedule)
     : byNuts(run, problem, priors, { ...schedule, ...tuning }));
   const parameters = summariseDraws(sampled.population, { level });
-  const effects = describeEffects(
-    run,
-    sampled.population,
-    parameters,
-    raw.names,
-    kind === "lasso",
-  );
   const rows = describeSubjects(run, subjects, sampled, origin);
-  const fit = {
+  const rule =
+    hasOutliers && !options.priorOnly
+      ? outlierRule(design.rows, parameters)
+      : undefined;
+  if (rule) markOutliers(run, rows, rule, origin);
+  const own = options.priorOnly
+    ? undefined
+    : ownEstimates(subjects, rows, origin, hasSubjectEffects);
+  const effects = describeEffects(sampled.population, parameters, {
+    names: raw.names,
+    steps: stepsOf(raw, design),
+    forced,
+    isLasso: kind === "lasso",
     origin,
-    subjects: rows,
-    draws: { ...sampled.population, ...sampled.subjects },
-  };
-  const residuals = subjects.map(({ heldOut }, i) => {
-    // A subject without stored draws is predicted from its posterior means.
-    const rhythms = (heldOut?.t.length && rhythmDraws(fit, i, 50)) || [rows[i]];
-    return residualsFrom(
-      rhythms.map((rhythm) => (t) => heightAt(rhythm, t)),
-      heldOut,
-    );
-  });
-  return run.finish({
-    model: MODELS[subjectEffects],
-    subjectEffects,
-    prior: kind,
-    sampler,
-    transform: preprocessing.transform,
-    tau,
-    lambda,
     level,
+    unshrunken: own && unshrunkenEffects(design.rows, own, level, rule),
+  });
+  warnOfConvergence(run, effects, parameters);
+  const fit = { origin, subjects: rows, draws: drawsOf(sampled) };
+  return run.finish({
+    model: modelInWords(settings),
+    ...settings,
+    transform: preprocessing.transform,
     covariates: design.covariates,
     effects,
     parameters,
-    contrasts: describeContrasts(splits, sampled.contrasts, level),
+    contrasts: isForPopulation
+      ? populationContrasts(splits, own!, level, run.seed)
+      : subjectContrasts(splits, sampled.contrasts, level),
     correlations: correlate(rows, origin),
     misfit: checksMisfit ? checkMisfit(run, subjects, rows) : null,
     evidence: options.marginalLikelihood
       ? await evidenceOf(run, problem, priors, sampled)
       : null,
-    heldOut: heldOutError(residuals),
+    heldOut: heldOutOf(fit, subjects),
     diagnostics: sampled.diagnostics,
     excluded,
     ...fit,

@@ -17,7 +17,7 @@ import {
   type SamplerDiagnostics,
 } from "../../mcmc/posterior.js";
 import { type Draws, nameDraws } from "../../mcmc/summary.js";
-import { cohortDensity, valuesAt } from "./density.js";
+import { cohortDensity } from "./density.js";
 import type { EffectPrior } from "./prior.js";
 import { SUBJECT_FIELDS } from "./types.js";
 
@@ -45,12 +45,17 @@ export const CONTRASTS = [
   "LogAcrophase",
 ];
 export const SUBJECT_SDS = ["sdLogAmplitude", "sdLogAcrophase"];
+const WIDTHS = ["meanAtanhAlpha", "sdAtanhAlpha"];
+/** The population's parameters that come with pooled widths and outliers. */
+const EXTENSIONS = [...WIDTHS, "outlierShare"];
 
 /** In the order of the Gibbs kernel's columns. */
 function namesOf({
   rows,
   contrasts,
   storedSubjects,
+  hasOutliers,
+  poolsWidths,
 }: CohortProblem): string[][] {
   const byItem = (names: readonly string[], count: number): string[] =>
     range(count).flatMap((i) => names.map((name) => `${name}[${i + 1}]`));
@@ -65,6 +70,7 @@ function namesOf({
         "sdLogMinimum",
         "sdLogBeta",
       ],
+      ...(hasOutliers || poolsWidths ? EXTENSIONS : []),
     ],
     byItem(
       CONTRASTS.map((name) => `contrast${name}`),
@@ -80,8 +86,12 @@ function gather(
   all: Draws,
   tracked?: (subject: number, field: number) => Moments,
 ): Omit<Sampled, "diagnostics"> {
-  const isUsed = (name: string): boolean =>
-    problem.hasSubjectEffects || !SUBJECT_SDS.includes(name);
+  const unused = [
+    ...(problem.hasSubjectEffects ? [] : SUBJECT_SDS),
+    ...(problem.poolsWidths ? [] : WIDTHS),
+    ...(problem.hasOutliers ? [] : ["outlierShare"]),
+  ];
+  const isUsed = (name: string): boolean => !unused.includes(name);
   // A traced vector of one element has no index.
   const find = (name: string): Float64Array[] =>
     all[name] ?? all[name.replace("[1]", "")];
@@ -97,6 +107,14 @@ function gather(
     }),
   );
   return { population, contrasts, subjects, moments };
+}
+
+/** The extensions come last, so that the other columns of a table of draws never move. */
+export function drawsOf({ population, subjects }: Sampled): Draws {
+  const isLast = ([name]: [string, unknown]): number =>
+    Number(EXTENSIONS.includes(name));
+  const all = Object.entries({ ...population, ...subjects });
+  return Object.fromEntries(all.sort((a, b) => isLast(a) - isLast(b)));
 }
 
 export async function byGibbs(
@@ -128,7 +146,7 @@ export async function byNuts(
   priors: EffectPrior[],
   settings: Schedule & Tuning,
 ): Promise<Sampled> {
-  const { model, data } = cohortDensity(problem, priors, [
+  const { model, data, valuesAt } = cohortDensity(problem, priors, [
     problem.rows,
     problem.rows,
   ]);
@@ -137,7 +155,7 @@ export async function byNuts(
     id: "cohort",
     data: density.pack(data),
     start: (chain: number) =>
-      pointFrom(density, valuesAt(problem.start(chain), model)),
+      pointFrom(density, valuesAt(problem.start(chain))),
   };
   const [chains] = await runHamiltonian(run, density, [posterior], settings);
   const { diagnostics, warnings } = diagnose(chains, settings);

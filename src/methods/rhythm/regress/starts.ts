@@ -1,9 +1,18 @@
 /** Starts for the chains, from each subject's linear cosinor. */
-import type { CohortPoint } from "../../../kernels/circadian/gibbs.js";
-import { cholesky, solveCholesky } from "../../../numerics/cholesky.js";
+import type {
+  CohortPoint,
+  CohortProblem,
+} from "../../../kernels/circadian/gibbs.js";
 import type { Random } from "../../../numerics/random.js";
-import { dot, mean, standardDeviation } from "../../../numerics/summaries.js";
+import {
+  dot,
+  mean,
+  standardDeviation,
+  sum,
+} from "../../../numerics/summaries.js";
+import { leastSquares } from "./ordinary.js";
 import { acrophasesFrom } from "./origin.js";
+import { chanceOfOutlier, PRIOR_INLIERS } from "./outliers.js";
 import { type Cosinor, OMEGA, PERIOD } from "./subjects.js";
 
 export const [ALPHA, BETA] = [-0.3, 6];
@@ -22,24 +31,36 @@ export function extendedFrom({ mesor, amplitude }: Cosinor): {
   };
 }
 
-/** Weighted least squares with a slight ridge. */
-function regress(rows: number[][], y: number[], errors: number[]): number[] {
-  const size = rows[0].length;
-  const [normal, right] = [
-    new Float64Array(size * size),
-    new Float64Array(size),
-  ];
-  rows.forEach((row, i) => {
-    // No subject may count as exact.
-    const weight = 1 / (errors[i] ** 2 + 0.05 ** 2);
-    for (let j = 0; j < size; j++) {
-      right[j] += weight * row[j] * y[i];
-      for (let k = 0; k <= j; k++)
-        normal[j * size + k] += weight * row[j] * row[k];
-    }
-  });
-  for (let j = 0; j < size; j++) normal[j * size + j] *= 1 + 1e-8;
-  return Array.from(solveCholesky(cholesky(normal, size)!, right));
+/** No subject may count as exact. */
+const weightOf = (error: number): number => 1 / (error ** 2 + 0.05 ** 2);
+
+const OUTLIER_SHARE = 1 / (1 + PRIOR_INLIERS);
+const REWEIGHTINGS = 10;
+
+/**
+ * Each subject's chance of being no outlier, by a few steps of EM. They start from a
+ * plain fit, so that a covariate that marks the night workers keeps them.
+ */
+function inlierWeights(
+  rows: number[][],
+  y: number[],
+  errors: number[],
+): number[] {
+  let inliers = y.map(() => 1);
+  for (let step = 0; step < REWEIGHTINGS; step++) {
+    const { coefficients } = leastSquares(rows, y, inliers);
+    const fitted = rows.map((row) => dot(row, coefficients));
+    const squares = y.map((value, i) => (value - fitted[i]) ** 2);
+    const variance = dot(inliers, squares) / sum(inliers);
+    inliers = y.map((value, i) => {
+      const sd = Math.sqrt(variance + errors[i] ** 2);
+      return Math.max(
+        1 - chanceOfOutlier(value, fitted[i], sd, OUTLIER_SHARE),
+        1e-6,
+      );
+    });
+  }
+  return inliers;
 }
 
 /** Each chain sees the cosinors through noise of its own, so the starts differ. */
@@ -47,7 +68,10 @@ export function startFrom(
   cosinors: Cosinor[],
   rows: number[][],
   origin: number,
-  hasSubjectEffects: boolean,
+  {
+    hasSubjectEffects,
+    hasOutliers,
+  }: Pick<CohortProblem, "hasSubjectEffects" | "hasOutliers">,
   random: Random,
 ): CohortPoint {
   const acrophases = acrophasesFrom(cosinors, origin);
@@ -68,7 +92,17 @@ export function startFrom(
       Math.min(latest, Math.log(hours) + noise(errors[1][i])),
     ),
   ];
-  const effects = own.map((y, axis) => regress(rows, y, errors[axis]));
+  const everyone = rows.map(() => 1);
+  const inliers = [
+    everyone,
+    hasOutliers ? inlierWeights(rows, own[1], errors[1]) : everyone,
+  ];
+  const effects = own.map((y, axis) => {
+    const weights = errors[axis].map(
+      (error, i) => inliers[axis][i] * weightOf(error),
+    );
+    return leastSquares(rows, y, weights).coefficients;
+  });
   if (!hasSubjectEffects) {
     const highest = rows.reduce(
       (most, row) => Math.max(most, dot(row, effects[1])),
@@ -92,12 +126,14 @@ export function startFrom(
       theta,
       alpha: ALPHA + random.normal(0, 0.05),
       sigma: cosinor.sigma,
+      isOutlier: inliers[1][i] < 0.5,
     };
   });
   const columns = [0, 1, 2, 3].map((axis) =>
-    subjects.map(
-      ({ theta }, i) =>
-        theta[axis] - (axis < 2 ? dot(effects[axis], rows[i]) : 0),
+    subjects.map(({ theta }, i) =>
+      axis < 2
+        ? inliers[axis][i] * (theta[axis] - dot(effects[axis], rows[i]))
+        : theta[axis],
     ),
   );
   return {
@@ -106,6 +142,9 @@ export function startFrom(
     sds: columns.map((column, axis) =>
       Math.max(standardDeviation(column), axis < 2 ? 0.02 : 0.3),
     ),
+    // Wide, so that the subjects find their own widths first.
+    widths: { mean: Math.atanh(ALPHA), sd: 0.5 },
+    outlierShare: OUTLIER_SHARE,
     subjects,
   };
 }

@@ -36,8 +36,16 @@ export interface RhythmRegressionOptions
     TuningOptions,
     PreprocessingOptions,
     DesignOptions {
+  /** The covariates' column of ids. Default: the one that holds the subjects' ids. */
+  covariateId?: string;
   /** Default "random". "none" is the model of Hadj-Amar and others (2025). */
   subjectEffects?: "random" | "none";
+  /** Default "timing" with subject effects: a few subjects may peak at any hour. */
+  outliers?: "timing" | "none";
+  /** Default "population" with subject effects: it is learnt from the cohort. The paper's is "uniform". */
+  alphaPrior?: "population" | "uniform";
+  /** Terms or columns of the formula that get a wide prior and are never zero, as is then the intercept. */
+  force?: readonly string[];
   /** Default "l1-ball". */
   prior?: "l1-ball" | "lasso";
   /** Default "gibbs". Both have the same posterior. */
@@ -50,6 +58,8 @@ export interface RhythmRegressionOptions
   origin?: number;
   /** Covariates that split the cohort for contrasts. Default: those of the formula. */
   contrasts?: readonly string[];
+  /** Whom the contrasts' intervals are for. Default "population". */
+  contrastScope?: "population" | "subjects";
   /** Adds `evidence`, by bridge sampling. */
   marginalLikelihood?: boolean;
   /** The first so many subjects have their draws stored. Default 100. */
@@ -58,17 +68,42 @@ export interface RhythmRegressionOptions
   priorOnly?: boolean;
 }
 
-export interface RhythmEffect extends Omit<ParameterSummary, "name"> {
+export interface EffectScale {
+  /** "log amplitude", or "log hours from 0:00" to the peak. */
+  on: string;
+  /** Such as "sd of 12.3", "unit" or "male against female". */
+  per: string;
+  /** The effect for one of the covariate's own units. */
+  perUnit: number;
+  perUnitLow: number;
+  perUnitHigh: number;
+  /** How much later the peak comes for one `per`, with other covariates at their means. */
+  hours: number | null;
+  hoursLow: number | null;
+  hoursHigh: number | null;
+  hoursPerUnit: number | null;
+}
+
+/** The same effect by ordinary least squares on the subjects' own estimates. */
+export type Unshrunken = Record<
+  `unshrunken${"" | "Se" | "Low" | "High" | "P"}`,
+  number | null
+>;
+
+export interface RhythmEffect
+  extends Omit<ParameterSummary, "name">, EffectScale, Unshrunken {
   target: EffectTarget;
   covariate: string;
   /** The share of draws that are not zero. */
   inclusion: number;
-  /** l1 ball: inclusion over 0.5. Lasso: the interval excludes 0. */
+  /** l1 ball: inclusion over 0.5. Lasso, or forced: the interval excludes 0. */
   selected: boolean;
   /** The posterior mean of exp(effect), with its interval. */
   ratio: number;
   ratioLow: number;
   ratioHigh: number;
+  forced: boolean;
+  unshrunkenHours: number | null;
 }
 
 /** In the order of the kernel's columns. */
@@ -83,10 +118,13 @@ export const SUBJECT_FIELDS = [
 export type SubjectField = (typeof SUBJECT_FIELDS)[number];
 
 /** Posterior means and sds. The acrophase is a clock hour; `beta` is exp(logBeta). */
-export type SubjectPosterior = { id: string; n: number; beta: number } & Record<
-  SubjectField | `${SubjectField}Sd`,
-  number
->;
+export type SubjectPosterior = {
+  id: string;
+  n: number;
+  beta: number;
+  /** The probability that it is an outlier in timing, if the model has those. */
+  outlier: number | null;
+} & Record<SubjectField | `${SubjectField}Sd`, number>;
 
 export interface RhythmContrast extends Omit<ParameterSummary, "name"> {
   target: EffectTarget;
@@ -95,8 +133,10 @@ export interface RhythmContrast extends Omit<ParameterSummary, "name"> {
   scale: "natural" | "log";
   /** The mean of the subjects above this value of the covariate, less that of the rest. */
   split: number;
-  /** The share of draws above 0. */
+  /** The share of draws above 0; for the population, 1 less the one-sided p-value. */
   probabilityPositive: number;
+  /** Two-sided. For the population only. */
+  p: number | null;
 }
 
 export interface Misfit {
@@ -124,6 +164,9 @@ export interface RhythmRegression extends Result {
   lambda: number[];
   origin: number;
   level: number;
+  outliers: "timing" | "none";
+  alphaPrior: "population" | "uniform";
+  contrastScope: "population" | "subjects";
   /** An effect is for one unit of (covariate - centre) / scale. */
   covariates: { name: string; centre: number; scale: number }[];
   effects: RhythmEffect[];

@@ -27,7 +27,14 @@ export interface StudyOptions
     Pick<RhythmOptions, "transform" | "errors" | "blockHours">,
     Pick<
       RhythmRegressionOptions,
-      "subjectEffects" | "chains" | "warmup" | "draws"
+      | "subjectEffects"
+      | "force"
+      | "outliers"
+      | "alphaPrior"
+      | "contrastScope"
+      | "chains"
+      | "warmup"
+      | "draws"
     > {
   /** Without them there are no effects. */
   covariates?: TableInput;
