@@ -4,7 +4,7 @@ import { InputError, listSome } from "../data/errors.js";
 import { findColumn, requireColumn } from "../data/table.js";
 import { rawActiGraphCsv } from "./formats/raw.js";
 import { longCurves, type LongLayout } from "./long-curves.js";
-import type { ReadOptions } from "./options.js";
+import { type ReadOptions, warn } from "./options.js";
 import { curvesInDays } from "./recordings/day-rows.js";
 import { findDayTable } from "./recordings/day-table.js";
 import { findMarks, namedMarks } from "./recordings/mark-columns.js";
@@ -122,6 +122,11 @@ export async function curvesOf(
     );
   }
   if (!time && values.length === 1) requireColumn(rows, "t", "time");
+  if (/^PAXINTEN$/i.test(rows.names[values[0]]) && options.clean === undefined)
+    warn(
+      options,
+      "The monitors of NHANES 2003-06 came off for sleep, so their nights read as perfect rest, and L5, RA and sleep describe wear. Option clean troiano drops those nights.",
+    );
   const layout = { id, values, time };
   const marks = await marksOf(rows, layout, options);
   const signal = values.length === 1 ? signalOf(rows, values[0]) : undefined;

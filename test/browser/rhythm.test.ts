@@ -16,7 +16,7 @@ const STRICT = {
 const fit = (backend) => `
   const { streamCurves } = await import("/io.js");
   const { fitRhythms } = await import("/rhythm.js");
-  return fitRhythms(streamCurves(new File([input], "sample.csv")), { backend: "${backend}" });`;
+  return fitRhythms(streamCurves(new File([input], "sample.csv")), { backend: "${backend}", clean: "none" });`;
 
 function expectBestFits({ subjects }) {
   const { subjects: known } = reference("cosinor/extended.json");

@@ -20,6 +20,9 @@ it("runs the whole study on the real cohort, with a report that works in Chromiu
     covariates,
     "--formula",
     "depressed + female + age",
+    // As the stored values do, take every row.
+    "--clean",
+    "none",
     "--out",
     out,
   ]);

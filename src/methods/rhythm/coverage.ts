@@ -4,17 +4,12 @@ import type { CleaningFlag } from "./clean/types.js";
 import { type EpochGrid, secondsOf } from "./epochs.js";
 import { type Recording, spanOf } from "./recording.js";
 import type { SubjectRhythm } from "./types.js";
-import { lacksPartOfCycle } from "./unobserved.js";
 
 /** The usual rule for a day of actigraphy to count. */
 export const VALID_HOURS = 16;
 
 export type RecordingFlag =
-  | "under-two-days"
-  | "repeated-times"
-  | "irregular-times"
-  | "hours-unobserved"
-  | CleaningFlag;
+  "under-two-days" | "repeated-times" | "irregular-times" | CleaningFlag;
 
 export type Coverage = Pick<
   SubjectRhythm,
@@ -32,7 +27,7 @@ function distinctEpochs({ stretches }: EpochGrid): number {
   return distinct;
 }
 
-export function coverageOf(recording: Recording, period = 24): Coverage {
+export function coverageOf(recording: Recording): Coverage {
   const { t, grid, step, account } = recording;
   const span = spanOf(recording);
   const distinct = grid ? distinctEpochs(grid) : new Set(t).size;
@@ -52,8 +47,6 @@ export function coverageOf(recording: Recording, period = 24): Coverage {
   if (t.length > 0 && hours < 48 - 1e-9) flags.push("under-two-days");
   if (distinct < t.length) flags.push("repeated-times");
   if (!grid && distinct > 2) flags.push("irregular-times");
-  if (grid && step <= 1 && lacksPartOfCycle(recording, period))
-    flags.push("hours-unobserved");
   flags.push(...(account?.flags ?? []));
   return {
     n: t.length,

@@ -47,7 +47,7 @@ function preparer(
   const room = workspace();
   return (curve) => {
     const recording = toRecording(curve, transform, room);
-    const { n, flags, ...coverage } = coverageOf(recording, period);
+    const { n, flags, ...coverage } = coverageOf(recording);
     let status = screen(recording, period, parameters);
     const day = status === "ok" ? fold(recording, period) : undefined;
     if (day && occupiedBins(day) < parameters) status = "too-short";

@@ -26,6 +26,7 @@ import { screen, spanOf, toRecording } from "./recording.js";
 import { warnOfFlag, warnOfUnusable } from "./statuses.js";
 import { nameVisits } from "./table.js";
 import { around } from "./textbook.js";
+import { mostUnseenFor } from "./windows.js";
 
 export interface Subject {
   row: SubjectMeasures;
@@ -57,7 +58,7 @@ export function measureSettingsFrom(options: MeasureOptions): Settings {
       options.threshold === undefined
         ? undefined
         : checkNumber("threshold", options.threshold),
-    withholds: options.clean !== "none",
+    mostUnseen: mostUnseenFor(options.clean),
     perDay: options.perDay,
     bootstrap: checkInteger("bootstrap", options.bootstrap ?? 0, {
       min: 0,

@@ -1,12 +1,14 @@
 /** The times of day that a recording never saw. */
 import type { Recording } from "./recording.js";
 
+type Times = Pick<Recording, "t" | "grid" | "step">;
+
 /** Hours. A shorter hole is mere sampling, and the hours around it speak for it. */
 export const SHORTEST_HOLE = 1;
 
 /** The longest stretch of the cycle, in hours, between two observed phases. */
 export function longestPhaseGap(
-  { t, grid, step }: Recording,
+  { t, grid, step }: Times,
   period: number,
 ): number {
   if (grid?.stretches.some(({ length }) => length * step >= period))
@@ -23,7 +25,7 @@ export function longestPhaseGap(
  * cycle: no gap is over a third of it, and that from the last sample round to the
  * first is no longer than those before.
  */
-export function goesRound(recording: Recording, period: number): boolean {
+export function goesRound(recording: Times, period: number): boolean {
   const { t, step } = recording;
   // A device's short record is no design.
   if (step < period / 48) return false;
@@ -38,12 +40,11 @@ export function goesRound(recording: Recording, period: number): boolean {
 }
 
 /** Whether a fifth of the cycle or more, beyond the usual step, was never observed. */
-export function lacksPartOfCycle(
-  recording: Recording,
-  period: number,
-): boolean {
+export function lacksPartOfCycle(recording: Times, period: number): boolean {
   const { t, step } = recording;
   return (
-    t.length > 0 && longestPhaseGap(recording, period) - step >= period / 5
+    t.length > 0 &&
+    step <= SHORTEST_HOLE &&
+    longestPhaseGap(recording, period) - step >= period / 5
   );
 }

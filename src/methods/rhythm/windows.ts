@@ -1,5 +1,6 @@
-/** M10, L5 and RA of a day, of which some hours may never have been observed. */
-import { finiteOrNull } from "../../numerics/summaries.js";
+/** M10, L5 and RA of a day, of which some hours may seldom or never have been observed. */
+import { wrap } from "../../numerics/angles.js";
+import { finiteOrNull, median } from "../../numerics/summaries.js";
 import { lengthOf, spansWhere } from "./clean/bins.js";
 import type { MeasureFlag, Windows } from "./measures-types.js";
 import { type Binned, extremeWindow, type Window } from "./nonparametric.js";
@@ -8,86 +9,140 @@ import { SHORTEST_HOLE } from "./unobserved.js";
 export interface WindowSettings {
   activeHours: number;
   restHours: number;
-  /** False keeps the estimate of a window that was mostly unobserved, with its flag. */
-  withholds: boolean;
+  /** The largest share of each kind of window that may be unobserved. 1 withholds nothing. */
+  mostUnseen: { rest: number; active: number };
 }
 
-/** Rest was observed if the least active window is under this share of the most active, as sleep always is. */
-const REST_SHARE = 0.25;
+interface Layout {
+  wraps: boolean;
+  /** Hours between rows. */
+  step: number;
+}
+
+/** Sleep is under a tenth as active as the day, and a quiet evening can be under a quarter. */
+const SHARE_OF_PEAK = { sleep: 0.1, rest: 0.25 };
 /** Beside a long hole, only windows with so little of it compete. */
 const SPARE_SHARE = 0.1;
+/** Clock hours between which most people's rest is centred. */
+const NIGHT = { from: 22, to: 8 };
 
 export const widthOf = (hours: number, bins: number): number =>
   Math.max(1, Math.round((hours * bins) / 24));
 
-/** For each start, the share of the window that lies in holes. Undefined without holes. */
-function holeShares(
+/** A window is in doubt once it is mostly unobserved. Rules that drop runs of zeros take the quietest part of it, so less will do. */
+export function mostUnseenFor(
+  clean: string | undefined,
+): WindowSettings["mostUnseen"] {
+  if (clean === "none") return { rest: 1, active: 1 };
+  return {
+    rest: clean === "choi" || clean === "troiano" ? 0.2 : 0.5,
+    active: 0.5,
+  };
+}
+
+/** For each bin, the share that it lacks of a usual bin's rows. Undefined if no bin lacks over a fifth. */
+function unseenShares(
   count: Float64Array,
-  width: number,
   step: number,
 ): Float64Array | undefined {
   const bins = count.length;
-  if (!count.includes(0)) return undefined;
+  let [least, most] = [Infinity, 0];
+  for (const rows of count)
+    [least, most] = [Math.min(least, rows), Math.max(most, rows)];
+  if (least >= 0.8 * most) return undefined;
+  const usual = median(count.filter((rows) => rows > 0));
+  const unseen = count.map((rows) =>
+    rows > 0 ? Math.max(0, 1 - rows / usual) : 0,
+  );
   const shortest = (Math.max(SHORTEST_HOLE, 1.5 * step) * bins) / 24;
-  // Three days in a row, so that a hole across midnight is whole in the middle one.
-  const isHole = new Uint8Array(3 * bins);
+  // Two days in a row, so that a hole across midnight is whole.
   for (const hole of spansWhere(
-    { from: 0, to: 3 * bins },
+    { from: 0, to: 2 * bins },
     (b) => count[b % bins] === 0,
   ))
-    if (lengthOf(hole) >= shortest) isHole.fill(1, hole.from, hole.to);
+    if (lengthOf(hole) >= shortest)
+      for (let b = hole.from; b < hole.to; b++) unseen[b % bins] = 1;
+  return unseen;
+}
+
+/** The mean of `width` bins from each start, round the clock. */
+function movingMeans(values: Float64Array, width: number): Float64Array {
+  const bins = values.length;
   const before = new Float64Array(bins + width + 1);
   for (let b = 0; b < bins + width; b++)
-    before[b + 1] = before[b] + isHole[bins + (b % bins)];
-  return count.map(
+    before[b + 1] = before[b] + values[b % bins];
+  return values.map(
     (_, start) => (before[start + width] - before[start]) / width,
   );
 }
 
-/** The most extreme window, and whether some window is mostly a hole and could hide a more extreme one. */
+/** The most extreme window; and whether a window in doubt, which could hide a more extreme one, is centred by night or by day. */
+type Found = Window & { doubtByNight: boolean; doubtByDay: boolean };
+
 function search(
   day: Binned,
-  hours: number,
-  sign: number,
+  unseen: Float64Array | undefined,
   {
+    hours,
+    sign,
+    mostUnseen,
     wraps,
-    step,
-    withholds,
-  }: { wraps: boolean; step: number; withholds: boolean },
-): Window & { isDoubtful: boolean } {
-  const width = widthOf(hours, day.sum.length);
-  const shares = holeShares(day.count, width, step);
-  const isDoubtful = shares?.some((share) => share > 0.5) ?? false;
+  }: { hours: number; sign: number; mostUnseen: number; wraps: boolean },
+): Found {
+  const bins = day.sum.length;
+  const width = widthOf(hours, bins);
+  const shares = unseen && movingMeans(unseen, width);
+  const isAtNight = (start: number): boolean =>
+    wrap((24 * (start + width / 2)) / bins - NIGHT.from, 24) <
+    wrap(NIGHT.to - NIGHT.from, 24);
+  const doubted = [...(shares?.keys() ?? [])].filter(
+    (start) => shares![start] > mostUnseen + 1e-9,
+  );
   const competes =
-    isDoubtful && withholds
+    doubted.length > 0
       ? (start: number) => shares![start] <= SPARE_SHARE
       : undefined;
-  return { ...extremeWindow(day, width, sign, wraps, competes), isDoubtful };
+  return {
+    ...extremeWindow(day, width, sign, wraps, competes),
+    doubtByNight: doubted.some(isAtNight),
+    doubtByDay: doubted.some((start) => !isAtNight(start)),
+  };
 }
 
 /**
- * A long hole hides either the night or the day. If real rest was seen, it hides
- * the day, and M10 is unknown. Otherwise it hides the night, and L5 is.
+ * A hole hides the night's rest or the day's activity. A window stands despite one
+ * only if the clock and the data agree that it hides the other: L5 if the hole is by
+ * day and rest was seen elsewhere; M10 if it is by night and no sleep was.
  */
 export function windowsOf(
   day: Binned,
-  { activeHours, restHours, withholds }: WindowSettings,
-  { wraps, step }: { wraps: boolean; step: number },
+  { activeHours, restHours, mostUnseen }: WindowSettings,
+  { wraps, step }: Layout,
 ): { windows: Windows; flags: MeasureFlag[] } {
-  const least = search(day, restHours, -1, { wraps, step, withholds });
-  const most = search(day, activeHours, 1, { wraps, step, withholds });
+  const unseen = unseenShares(day.count, step);
+  const rest = { hours: restHours, mostUnseen: mostUnseen.rest, wraps };
+  const least = search(day, unseen, { ...rest, sign: -1 });
+  const most = search(day, unseen, {
+    hours: activeHours,
+    sign: 1,
+    mostUnseen: mostUnseen.active,
+    wraps,
+  });
   const peak = Number.isNaN(most.mean)
-    ? search(day, restHours, 1, { wraps, step, withholds })
+    ? search(day, unseen, { ...rest, sign: 1 })
     : most;
-  const sawRest = least.mean >= 0 && least.mean < REST_SHARE * peak.mean;
+  const saw = (what: keyof typeof SHARE_OF_PEAK): boolean =>
+    least.mean >= 0 && least.mean < SHARE_OF_PEAK[what] * peak.mean;
   const isUnknown = {
-    l5: Number.isNaN(least.mean) || (least.isDoubtful && !sawRest),
-    m10: Number.isNaN(most.mean) || (most.isDoubtful && sawRest),
+    l5: least.doubtByNight || (least.doubtByDay && !saw("rest")),
+    m10: most.doubtByNight ? saw("sleep") : most.doubtByDay,
   };
   const flags: MeasureFlag[] = [];
   const describe = (name: "l5" | "m10", window: Window): number[] => {
-    if (isUnknown[name]) flags.push(`${name}-unobserved`);
-    if (isUnknown[name] && withholds) return [NaN, NaN];
+    if (isUnknown[name] || Number.isNaN(window.mean)) {
+      flags.push(`${name}-unobserved`);
+      return [NaN, NaN];
+    }
     if (window.isTied) flags.push(`${name}-tied`);
     return [window.mean, (24 * window.start) / day.sum.length];
   };

@@ -19,7 +19,8 @@ const PAPERS = [
 /** Hours. The axis is centred on a usual middle of sleep. */
 const CENTRE = 3;
 const NIGHT_CLOCK = {
-  ticks: range(9).map((k) => CENTRE - 12 + 3 * k),
+  domain: [CENTRE - 18, CENTRE + 18],
+  ticks: range(7).map((k) => CENTRE - 18 + 6 * k),
   tickFormat: (hours: number) => `${wrap(hours, 24)}:00`,
 };
 
@@ -52,6 +53,7 @@ function nightsFigure({ subjects, nights }: Sleep): Figure {
           y: "id",
           fill: COLOURS.main,
           fillOpacity: 0.2,
+          clip: true,
         }),
       ],
     },

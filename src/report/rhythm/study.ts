@@ -43,6 +43,7 @@ const REASONS: Record<StudySubject["flags"][number], string> = {
   "time-dropped": "cleaning dropped some time",
   "epoch-changed": "brought to the cohort's epoch",
   "other-epoch": "its epoch differs from the cohort's",
+  "hardly-moves": "next to no movement on any day",
   "days-piled": "several days share the times of one",
   "no-covariates": "left out of the covariate model",
 };

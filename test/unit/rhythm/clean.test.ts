@@ -117,6 +117,56 @@ describe("the default rule", () => {
       expect(await droppedFrom(subject), subject.id).toEqual([]);
   });
 
+  it("drops the same three hours of every day, from someone who moves in their sleep", async () => {
+    const daily = range(7).map((d) => [24 * d + 14, 24 * d + 17]);
+    expectSpans(
+      await droppedFrom(
+        daily.reduce(
+          (one, [from, to]) => overwritten(one, from, to),
+          wearer("a"),
+        ),
+      ),
+      daily,
+    );
+  });
+
+  it("keeps sparse steps, a square wave, and long sleep that stirs", async () => {
+    const { t, value } = wearer("a", { turns: Infinity });
+    const walks = range(7 * 24).map(() => random.uniform() < 0.3);
+    const steps = t.map((hours, i) =>
+      value[i] > 0 && walks[Math.floor(hours)] && i % 60 < 15 ? value[i] : 0,
+    );
+    const ill = overwritten({ t, value }, 79, 85).value.map(
+      (x) => x / 10 + random.uniform(2, 2.5),
+    );
+    for (const subject of [
+      { value: steps },
+      { value: value.map((x) => (x > 0 ? 500 : 0)), unit: "counts" },
+      { value: ill, unit: "mg" },
+    ])
+      expect(await droppedFrom({ t, ...subject })).toEqual([]);
+    const [stored] = await droppedFrom(
+      overwritten({ t, value: steps }, 84, 168),
+    );
+    expect(stored[1] - stored[0]).toBeGreaterThanOrEqual(84);
+  });
+
+  it("knows a device that was never worn, if it knows the unit", async () => {
+    const { t } = wearer("a");
+    const knocks = t.map((_, i) => drawers.knocks(i));
+    const { subjects } = await measureRhythms([
+      { id: "knocks", t, value: knocks, unit: "counts" },
+      { id: "noise", t, value: t.map(() => random.normal(2, 0.3)), unit: "mg" },
+      { id: "events", t, value: knocks },
+    ]);
+    expect(subjects.map(({ status }) => status)).toEqual([
+      "not-worn",
+      "not-worn",
+      "ok",
+    ]);
+    expect(subjects[2].flags).toContain("hardly-moves");
+  });
+
   it("gives the worn days' results, says so, and can be switched off", async () => {
     const worn = firstRows(wearer("a"), 84 * 60);
     const stored = overwritten(wearer("a"), 84, 168);
@@ -292,6 +342,21 @@ describe("one epoch and unit", () => {
     expect([...rhythmResiduals(cohort, fits)]).toHaveLength(2 * 4320);
   });
 
+  it("mends an epoch that changes within a recording, and ignores a dead device's", async () => {
+    const coarse = minutes("coarse", (total) => total);
+    const joined = {
+      id: "joined",
+      t: [...coarse.t.slice(0, 1440), ...quarters.t.slice(5760)],
+      value: [...coarse.value.slice(0, 1440), ...quarters.value.slice(5760)],
+    };
+    const dead = {
+      id: "dead",
+      t: range(144).map((i) => i / 2),
+      value: range(144).fill(0),
+    };
+    expectSame((await measureRhythms([joined, coarse, dead])).subjects);
+  });
+
   it("averages accelerations, and turns g into mg", async () => {
     const inG = { ...scaled(quarters, (mg) => mg / 1000), unit: "g" };
     const { subjects, cleaning } = await measureRhythms([
@@ -390,6 +455,15 @@ describe("implausible readings", () => {
     }
   });
 
+  it("catches half-hour epochs numbered from 0", async () => {
+    const value = range(336).map((k) =>
+      sum(subject.value.slice(30 * k, 30 * k + 30)),
+    );
+    expect(
+      (await measureRhythms([{ t: range(336), value }])).subjects[0].status,
+    ).toBe("implausible-times");
+  });
+
   it("takes months of true hours, with a rhythm or without", async () => {
     const random = new Random(streamKey(1, "hours"));
     const t = range(24 * 90);
@@ -399,10 +473,18 @@ describe("implausible readings", () => {
       value: t.map(() => Math.round(random.uniform(0, 100))),
     };
     const { subjects } = await fitRhythms(
-      [noise, cleanSubject("rhythm", {}, t)],
+      [
+        noise,
+        cleanSubject("rhythm", {}, t),
+        {
+          id: "weekly",
+          t,
+          value: t.map((hours) => (hours % 168 < 48 ? 0 : 90) + (hours % 5)),
+        },
+      ],
       COSINOR,
     );
-    expect(subjects.map(({ status }) => status)).toEqual(["ok", "ok"]);
+    expect(subjects.map(({ status }) => status)).toEqual(["ok", "ok", "ok"]);
   });
 
   it("withholds what compares days when they are piled on one", async () => {
@@ -446,6 +528,22 @@ describe("implausible readings", () => {
       l5: expect.closeTo(whole.l5, 9),
     });
     expect((await measured(without(13, 15))).ra).toBeGreaterThan(0.9);
+  });
+
+  it("withholds L5 when a count rule has taken the stillest sleep, or the night leaves a quiet evening", async () => {
+    const seldom = wearer("a", { turns: 90 });
+    const quiet = range(7).reduce(
+      (one, d) =>
+        overwritten(one, 24 * d + 18, 24 * d + 23, (i) => 60 + 90 * (i % 2)),
+      wearer("b", { turns: Infinity }),
+    );
+    const { subjects } = await measureRhythms([seldom, quiet], {
+      clean: "troiano",
+    });
+    for (const { l5, m10Start } of subjects) {
+      expect(l5).toBeNull();
+      expect(Math.abs(m10Start - 10)).toBeLessThan(4);
+    }
   });
 
   it("fits samples that go unevenly round one day, but not round half of one", async () => {

@@ -6,7 +6,7 @@ import {
   measureActivity,
 } from "../../../src/entries/rhythm.js";
 import { Random, streamKey } from "../../../src/numerics/random.js";
-import { mean, range } from "../../../src/numerics/summaries.js";
+import { dot, mean, range, sum } from "../../../src/numerics/summaries.js";
 import { scratch, warpstat, warpstatJson } from "../../support/cli.js";
 import { cpu64 } from "../../support/engines.js";
 import { writePaxmin } from "../../support/paxmin.js";
@@ -125,15 +125,14 @@ describe("clock times", () => {
     )[0];
   };
 
-  it("differ by the groups' mean directions, wherever midnight falls", async () => {
-    const direction = (group) => {
-      const angles = noise
-        .filter((_, i) => late[i] === group)
-        .map((hours) => (Math.PI * hours) / 12);
-      return (
-        (12 / Math.PI) *
-        Math.atan2(mean(angles.map(Math.sin)), mean(angles.map(Math.cos)))
-      );
+  it("differ by the groups' biweight centres, wherever midnight falls", async () => {
+    // Tukey's location by reweighting. With an sd of 1, its reach is the least one of 6 hours.
+    const centre = (group) => {
+      const hours = noise.filter((_, i) => late[i] === group);
+      return range(50).reduce((at) => {
+        const weights = hours.map((x) => (1 - ((x - at) / 6) ** 2) ** 2);
+        return dot(weights, hours) / sum(weights);
+      }, 0);
     };
     for (const [base, delay] of [
       [15, 0.5],
@@ -143,21 +142,26 @@ describe("clock times", () => {
       const effect = await effectOf((i) => base + delay * late[i]);
       expect(effect).toMatchObject({
         unit: "hours",
-        estimate: expect.closeTo(delay + direction(1) - direction(0), 6),
+        estimate: expect.closeTo(delay + centre(1) - centre(0), 6),
       });
       // Two groups of 100 with an sd of 1.
       expect(effect.se).toBeCloseTo(Math.sqrt(2 / 100), 1);
     }
   });
 
-  it("are not upset by night workers, though all are in one group", async () => {
-    const plain = await effectOf((i) => 15 + 0.5 * late[i]);
-    const mixed = await effectOf(
-      (i) => 15 + 0.5 * late[i] + (i < 8 && !late[i] ? 11.5 : 0),
-    );
-    expect(Math.abs(mixed.estimate - plain.estimate)).toBeLessThan(plain.se);
-    expect(mixed.se).toBeLessThan(1.1 * plain.se);
-  });
+  it.each([7, 9, 12])(
+    "are not upset by night workers %i hours late, though all are in one group",
+    async (shift) => {
+      const plain = await effectOf((i) => 15 + 0.5 * late[i]);
+      const mixed = await effectOf(
+        (i) => 15 + 0.5 * late[i] + (i < 8 && !late[i] ? shift : 0),
+      );
+      expect(Math.abs(mixed.estimate - plain.estimate)).toBeLessThan(
+        plain.se / 4,
+      );
+      expect(mixed.se).toBeLessThan(1.1 * plain.se);
+    },
+  );
 });
 
 it("counts a person with two visits, or two files, once", async () => {
@@ -206,6 +210,29 @@ it("takes in sleep and activity on request", async () => {
     mean(minutes.slice(3)) - mean(minutes.slice(0, 3)),
     9,
   );
+});
+
+it("compares no levels between units, and tests no term that only tells two PSUs apart", async () => {
+  const mixed = cohort.map((one, i) => ({
+    ...one,
+    unit: i % 2 ? "mg" : "counts",
+  }));
+  const result = await estimateRhythmEffects(mixed, people, {
+    ...EXACT,
+    formula: "age",
+  });
+  expect(
+    [on("mesor", result), on("acrophase", result)].map(({ length }) => length),
+  ).toEqual([0, 1]);
+  const twoPsus = await estimateRhythmEffects(cohort, people, {
+    ...EXACT,
+    formula: "smoker",
+    psu: "smoker",
+  });
+  expect(on("mesor", twoPsus)).toMatchObject([{ se: null, p: null }]);
+  await expect(
+    estimateRhythmEffects(cohort, people, { ...EXACT, minDays: 9 }),
+  ).rejects.toThrow(/too-few-days/);
 });
 
 it("names a bad design", async () => {

@@ -10,6 +10,9 @@ export class Cleaner {
   /** Each subject's visits, as it last came. */
   private readonly accounts = new Map<string, SubjectCleaning[]>();
 
+  /** A dead device's constant record has no say in the epoch. */
+  private readonly constant = new Set<string>();
+
   /** The settings gain an epoch once the recordings are seen to differ. */
   constructor(public settings: CleanSettings) {}
 
@@ -24,6 +27,10 @@ export class Cleaner {
       curve.id,
       visits.map(({ account }) => account),
     );
+    for (const { id, value } of visits) {
+      if (value.every((x) => x === value[0])) this.constant.add(id);
+      else this.constant.delete(id);
+    }
     return visits;
   }
 
@@ -40,7 +47,9 @@ export class Cleaner {
     const { matchesEpochs, epoch: known } = this.settings;
     if (known || !matchesEpochs || !again) return;
     const epoch = commonEpoch(
-      this.all.flatMap((account) => epochThatCounts(account) ?? []),
+      this.all
+        .filter(({ id }) => !this.constant.has(id))
+        .flatMap((account) => epochThatCounts(account) ?? []),
     );
     if (!epoch) return;
     this.settings = { ...this.settings, epoch };

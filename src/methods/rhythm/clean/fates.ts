@@ -114,7 +114,7 @@ export function unwornRows(
   recording: Recording,
   signal: Signal,
   settings: CleanSettings,
-): Span[] {
+): Span[] | "never-worn" {
   const { clean, nonWear, isDaily } = settings;
   const { step, y } = recording;
   if (!(step > 0) || y.every((value) => value === y[0]))
@@ -132,7 +132,8 @@ export function unwornRows(
     from: bins.firstRow(from),
     to: bins.firstRow(to),
   });
-  if (!isCountRule) return stillPeriods(bins).map(rowsOf);
+  if (!isCountRule)
+    return stillPeriods(bins, signal.unit)?.map(rowsOf) ?? "never-worn";
   checkSuitsCountRule(recording, signal, clean);
   const counts = bins.mean.map(
     (mean, b) => mean * lengthOf(rowsOf({ from: b, to: b + 1 })),

@@ -1,5 +1,11 @@
 /** What is usual for a subject: how long it lies still, and when it is up. */
-import { sorted } from "../../../numerics/summaries.js";
+import { unwrapNear } from "../../../numerics/angles.js";
+import {
+  indexOfLeast,
+  range,
+  sorted,
+  sum,
+} from "../../../numerics/summaries.js";
 import { type Bins, lengthOf, type Span } from "./bins.js";
 
 /** A day with less than this share of the fullest day's data may lack its night. */
@@ -37,14 +43,33 @@ export function usualSpell(
   return width * sorted(longest)[(longest.length - 1) >> 1];
 }
 
-/**
- * Tells whether a spell falls when the subject is usually up: at those clock times
- * the other days are livelier than average, and at least twice as lively as the spell.
- */
-export function activeTimes(
-  { t, mean }: Bins,
-  unworn: Uint8Array,
-): (spell: Span) => boolean {
+/** The mean change from one bin of a spell to the next. */
+export function changeIn({ mean }: Bins, { from, to }: Span): number {
+  let change = 0;
+  for (let i = from + 1; i < to; i++) change += Math.abs(mean[i] - mean[i - 1]);
+  return change / (to - from - 1);
+}
+
+export interface Habits {
+  /** At a spell's clock times the other days are livelier than average, and at least twice as lively as it. */
+  isAtActiveTime(spell: Span): boolean;
+  /** The spell is quieter than average, and its middle is over six hours from that of the quietest eight. */
+  isFarFromRest(spell: Span): boolean;
+}
+
+function middleOfRest(sums: Float64Array, counts: Float64Array): number {
+  const width = SLOTS / 3;
+  const totals = range(SLOTS).map((start) =>
+    sum(
+      range(width).map(
+        (k) => sums[(start + k) % SLOTS] / (counts[(start + k) % SLOTS] || 1),
+      ),
+    ),
+  );
+  return indexOfLeast(totals) + width / 2;
+}
+
+export function dailyHabits({ t, mean }: Bins, unworn: Uint8Array): Habits {
   const midnight = 24 * Math.floor(t[0] / 24);
   const slotOf = (bin: number): number =>
     ((((t[bin] - midnight) * SLOTS) / 24 + 1e-3) % SLOTS) | 0;
@@ -58,23 +83,28 @@ export function activeTimes(
     total += mean[i];
     count++;
   }
-  return (spell) => {
+  const rest = middleOfRest(sums, counts);
+  const isFarFromRest = ({ from, to }: Span): boolean =>
+    Math.abs(unwrapNear(slotOf((from + to) >> 1) - rest, 0, SLOTS)) >
+      SLOTS / 4 && sum(mean.subarray(from, to)) / (to - from) < total / count;
+  const isAtActiveTime = (spell: Span): boolean => {
     const slots = new Set<number>();
-    let [own, sum, bins] = [0, 0, 0];
+    let [own, all, bins] = [0, 0, 0];
     for (let i = spell.from; i < spell.to; i++) {
       slots.add(slotOf(i));
       own += mean[i];
     }
     for (const slot of slots) {
-      sum += sums[slot];
+      all += sums[slot];
       bins += counts[slot];
     }
     const length = lengthOf(spell);
-    const others = (sum - own) / (bins - length);
+    const others = (all - own) / (bins - length);
     // Other days must have seen at least half of these times.
     return (
       bins >= 1.5 * length &&
       others > Math.max(total / count, (2 * own) / length)
     );
   };
+  return { isAtActiveTime, isFarFromRest };
 }

@@ -1,15 +1,16 @@
 /** Signs that a recording's times were misread. */
+import { wrap } from "../../../numerics/angles.js";
 import { mean, variance } from "../../../numerics/summaries.js";
 import type { Recording } from "../recording.js";
 
-/** A daily rhythm of activity explains 10 to 50% of the variance. Under this there is none. */
-const NO_RHYTHM = 0.02;
-/** Another time scale that explains more than this holds the real days. */
+/** A daily rhythm of activity explains 10 to 50% of the variance. Another cycle that explains this much, and three times what 24 hours do, is the real day. */
 const CLEAR_PATTERN = 0.08;
 /** Fewer rows cannot tell those shares apart. */
-const LEAST_ROWS = 200;
-/** Hours: half a day of minutes. */
-const LEAST_MISREAD_SPAN = 720;
+const LEAST_ROWS = 100;
+/** A day in minutes, seconds and milliseconds; and in epochs of 5 to 30 seconds. */
+const LONG_DAYS = [1440, 86_400, 86_400_000, 2880, 5760, 8640, 17_280];
+/** A day in epochs of 2 to 30 minutes. Slow noise in true hours can mimic a few such cycles. */
+const SHORT_DAYS = [720, 288, 144, 96, 48];
 /** Seconds. A day's fraction that is taken for hours gives none of these. */
 const DEVICE_EPOCHS = [1, 2, 3, 4, 5, 6, 10, 15, 20, 30, 60, 120];
 
@@ -34,30 +35,41 @@ function explainedShare(
   return 1 - within / (y.length - classes.size) / variance(values);
 }
 
-const hourOfDay = (hours: number): number => Math.floor(hours + 1e-6) % 24;
-
-/**
- * Minutes, seconds or epoch numbers taken for hours give months without a daily
- * pattern, but with slow waves. Days taken for hours give a pattern that repeats hourly.
- */
-export function hasImplausibleTimes(recording: Recording): boolean {
-  const { t, step } = recording;
-  if (t.length < LEAST_ROWS) return false;
-  if (step >= 0.08 && t.at(-1)! - t[0] >= LEAST_MISREAD_SPAN) {
-    const block = 24 * Math.max(3, Math.ceil(step));
-    return (
-      explainedShare(recording, hourOfDay) < NO_RHYTHM &&
-      explainedShare(recording, (hours) => Math.floor(hours / block)) >
-        CLEAR_PATTERN
-    );
-  }
+/** The lengths that a day might have in these times, if they are not hours. */
+function otherDays({ t, step }: Recording, isMovement: boolean): number[] {
+  const span = t.at(-1)! - t[0];
   const isDeviceEpoch = DEVICE_EPOCHS.some(
     (seconds) => Math.abs((3600 * step) / seconds - 1) < 0.02,
   );
-  if (isDeviceEpoch || step > 1.01 / 24) return false;
-  const hourly = explainedShare(recording, (hours) => hourOfDay(24 * hours));
-  return (
-    hourly > Math.max(CLEAR_PATTERN, 3 * explainedShare(recording, hourOfDay))
+  if (isDeviceEpoch) return [];
+  const isCounted = Math.abs(step - 1) < 1e-9;
+  return [
+    // Under two cycles look like any drift, but movement has none that is so large.
+    ...LONG_DAYS.filter((day) => span >= (isMovement ? 0.6 : 2) * day),
+    ...SHORT_DAYS.filter((day) => isCounted && isMovement && span >= 2.9 * day),
+    ...(span >= 2 ? [1] : []),
+  ].filter((day) => day >= 23 * step);
+}
+
+/** Whether the values repeat clearly at a day's length in another unit of time, and hardly at 24. */
+export function hasImplausibleTimes(
+  recording: Recording,
+  isMovement: boolean,
+): boolean {
+  const days =
+    recording.t.length < LEAST_ROWS ? [] : otherDays(recording, isMovement);
+  if (days.length === 0) return false;
+  const shareAt = (day: number, classes: number): number =>
+    explainedShare(
+      recording,
+      (time) => Math.floor((classes * wrap(time, day)) / day + 1e-6) % classes,
+    );
+  const least = Math.max(CLEAR_PATTERN, 3 * shareAt(24, 24));
+  // Few classes, so that only the broad shape of a day counts.
+  return days.some(
+    (day) =>
+      shareAt(day, 8) >
+      (SHORT_DAYS.includes(day) ? Math.max(least, 2 * CLEAR_PATTERN) : least),
   );
 }
 

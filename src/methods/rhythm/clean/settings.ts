@@ -62,6 +62,7 @@ export type CleanSettings = Required<
   Pick<CleanOptions, "startDay" | "epoch" | "unit"> & {
     /** Whether the rhythm sought is daily, as the rules for stillness and times assume. */
     isDaily: boolean;
+    period: number;
     /** Whether the caller has said what the unit of time is. */
     trustsTimes: boolean;
     /** Whether `epoch` is the caller's choice, rather than found in the cohort. */
@@ -77,7 +78,7 @@ const PUBLISHED_MINUTES: Record<string, number> = { choi: 90, troiano: 60 };
 /** Bodies change over weeks, and a fortnight is longer than a lost battery lasts. */
 const VISIT_GAP_DAYS = 14;
 /** A rhythm that is slower than this, in hours, is not one of rest and activity. */
-const LONGEST_DAILY_PERIOD = 48;
+const LONGEST_DAILY_PERIOD = 36;
 
 function refuseStraySpikeOptions(options: CleanOptions, rule: string): void {
   const rulesOf = {
@@ -128,6 +129,7 @@ export function cleanSettingsFrom(
     }),
     ...(unit !== undefined && { unit: checkChoice("unit", unit, UNITS) }),
     isDaily,
+    period: options.period ?? 24,
     trustsTimes: options.timeUnit !== undefined,
     isEpochAsked: epoch !== undefined,
     matchesEpochs: clean !== "none",

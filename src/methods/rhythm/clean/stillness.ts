@@ -5,14 +5,18 @@
  * subject's sleep. Every threshold of movement is relative to the recording, so
  * the rule is the same in any unit.
  */
-import { type Bins, lengthOf, type Span, spansWhere } from "./bins.js";
-import { activeTimes, usualSpell } from "./habits.js";
+import type { Unit } from "../../../data/recording-notes.js";
+import {
+  median,
+  quantileOfSorted,
+  sorted,
+} from "../../../numerics/summaries.js";
+import { type Bins, inBins, lengthOf, type Span, spansWhere } from "./bins.js";
+import { changeIn, dailyHabits, usualSpell } from "./habits.js";
 import { type Movement, movementIn } from "./movement.js";
 
 /** Knocks move a stored device in fewer epochs than this share. Sleep alone moves one in about a tenth. */
 const KNOCK_SHARE = 0.03;
-/** Where movement is rare even on the best day, knocks are at most this part of that day's. */
-const OF_BEST_DAY = 0.2;
 /** Hours. People who are up, and most sleepers, move more often than this. */
 const SHORTEST_SPELL = 2;
 /** Hours. No lie-in is so long. */
@@ -31,10 +35,36 @@ const ISLANDS = [
 /** So is under a day of it that has less than this share of the best day's movement, as in the post. */
 const HANDLING = 1 / 3;
 
+/** A worn device moves in a third of a good day's minutes or more. Under this share, as with steps, hours of stillness are normal. */
+const LIVELY_SHARE = 0.2;
+/** By unit: a resting sensor's hourly means drift by less than this, and a wearer's vary by twenty times as much. */
+const LARGEST_DRIFT: Partial<Record<Unit, number>> = { mg: 2, g: 0.002 };
+
+/** Even the best day has only knocks above its floor, or only a sensor's noise. */
+function seemsNeverWorn(
+  bins: Bins,
+  { window, most }: Movement,
+  unit: Unit | null,
+): boolean {
+  const { t, mean, width } = bins;
+  if (mean.length < window || width > LONGEST_FINE_EPOCH) return false;
+  const drift = unit && LARGEST_DRIFT[unit];
+  if (drift) {
+    const hours = sorted(inBins({ t, y: mean, step: width }, 1).mean);
+    if (hours.at(-1)! - hours[0] < drift) return true;
+  }
+  if (most > KNOCK_SHARE * window) return false;
+  const values = sorted(mean);
+  const [floor, nearTop, top] = [0, 1 - KNOCK_SHARE, 1].map((p) =>
+    quantileOfSorted(values, p),
+  );
+  return nearTop - floor < 0.1 * (top - floor);
+}
+
 /** Stretches of a day or more with no movement but knocks, from one still spell to another. */
-function storedSpans({ before, spells, window, most }: Movement): Span[] {
+function storedSpans({ before, spells, window }: Movement): Span[] {
   const starts = { from: 0, to: before.length - window };
-  const knocks = Math.min(KNOCK_SHARE * window, OF_BEST_DAY * most);
+  const knocks = KNOCK_SHARE * window;
   return spansWhere(
     starts,
     (i) => before[i + window] - before[i + 1] <= knocks,
@@ -46,6 +76,16 @@ function storedSpans({ before, spells, window, most }: Movement): Span[] {
     const span = { from: inside[0]?.from, to: inside.at(-1)?.to ?? NaN };
     return lengthOf(span) >= window ? [span] : [];
   });
+}
+
+/** Where movement is rare, only a day-long constant tells of anything. */
+function constantDays({ mean }: Bins, { window }: Movement): Span[] {
+  return spansWhere(
+    { from: 1, to: mean.length },
+    (i) => mean[i] === mean[i - 1],
+  )
+    .map(({ from, to }) => ({ from: from - 1, to }))
+    .filter((span) => lengthOf(span) >= window);
 }
 
 /** Too long for this subject's sleep. `usual` is the longest spell of a usual day, in hours. */
@@ -73,11 +113,24 @@ function dropUnusualSpells(bins: Bins, all: Span[], unworn: Uint8Array): void {
     )
   )
     return;
-  const usual = usualSpell(bins, spells, unworn);
-  const isAtActiveTime = activeTimes(bins, unworn);
+  const { isAtActiveTime, isFarFromRest } = dailyHabits(bins, unworn);
+  const atRest = spells.filter((spell) => !isFarFromRest(spell));
+  const [usual, usualAtRest] = [spells, atRest].map((some) =>
+    usualSpell(bins, some, unworn),
+  );
+  // Where sleep is below the threshold of movement, it may still stir more than a table does.
+  const stir = median(atRest.map((spell) => changeIn(bins, spell)));
   const isUnworn = (spell: Span): boolean => {
     const hours = hoursOf(spell);
-    if (outlastsSleep(hours, usual)) return true;
+    const stirs = stir > 0 && changeIn(bins, spell) > stir / 2;
+    if (outlastsSleep(hours, usual))
+      return !stirs || usualAtRest < SHORTEST_SPELL;
+    if (stirs && !isBesideUnworn(spell)) return false;
+    // Taken off at the same time each day, by someone who is never so still asleep.
+    const isStillerThanSleep =
+      usualAtRest < SHORTEST_SPELL &&
+      hours > Math.max(SHORTEST_SPELL, 2 * usualAtRest);
+    if (isStillerThanSleep && isFarFromRest(spell)) return true;
     const isLikeSleep =
       hours < LIKE_SLEEP * usual && usual < LIKE_SLEEP * hours;
     const isSuspect =
@@ -114,16 +167,22 @@ function islands(
   });
 }
 
-/** The bins in which the device was not worn. `bins` are minutes, or longer epochs. */
-export function stillPeriods(bins: Bins): Span[] {
+/** The bins in which the device was not worn. `bins` are minutes, or longer epochs. Undefined if it seems never to have been. */
+export function stillPeriods(
+  bins: Bins,
+  unit: Unit | null,
+): Span[] | undefined {
   const { width, mean } = bins;
   const movement = movementIn(bins);
+  if (seemsNeverWorn(bins, movement, unit)) return undefined;
   if (movement.spells.length === 0 || movement.before.at(-1) === 0) return [];
   const unworn = new Uint8Array(mean.length);
   const drop = (spans: Span[]): number => {
     for (const { from, to } of spans) unworn.fill(1, from, to);
     return spans.length;
   };
+  const isLively = movement.most >= LIVELY_SHARE * movement.window;
+  if (!isLively) return constantDays(bins, movement);
   drop(storedSpans(movement));
   if (width <= LONGEST_FINE_EPOCH)
     dropUnusualSpells(bins, movement.spells, unworn);

@@ -5,7 +5,9 @@ import { indexOfLeast, sum } from "../../../numerics/summaries.js";
 import { VALID_HOURS } from "../coverage.js";
 import { findGrid, secondsOf } from "../epochs.js";
 import { type Recording, toRecording } from "../recording.js";
-import { type Span } from "./bins.js";
+import { lacksPartOfCycle } from "../unobserved.js";
+import type { Span } from "./bins.js";
+import { inOneEpoch } from "./changing-epoch.js";
 import { divides, inLongerEpochs } from "./common-epoch.js";
 import { dropMarked, dropOtherDays, Fates, unwornRows } from "./fates.js";
 import { periodsOf } from "./periods.js";
@@ -66,26 +68,51 @@ function accountOf(
   };
 }
 
+function verdictOf(
+  account: SubjectCleaning,
+  { clean, minDays }: CleanSettings,
+): SubjectCleaning["status"] {
+  const {
+    recordedHours,
+    keptHours,
+    otherDaysHours,
+    invalidDayHours,
+    validDays,
+  } = account;
+  const wornHours = keptHours + otherDaysHours + invalidDayHours;
+  if (clean !== "none" && recordedHours > 0 && wornHours === 0)
+    return "not-worn";
+  return validDays < minDays || (wornHours > 0 && keptHours === 0)
+    ? "too-few-days"
+    : "ok";
+}
+
 function examine(
-  recording: Recording,
+  given: Recording,
   curve: Curve,
   settings: CleanSettings,
 ): Visit {
   const { clean, days, startDay, isDaily, trustsTimes } = settings;
   const stated =
     settings.unit ?? (UNITS.includes(curve.unit!) ? curve.unit : undefined);
-  const signal = signalOf(recording.y, stated);
+  const signal = signalOf(given.y, stated);
   const isOn = clean !== "none";
+  const recording =
+    (isOn && signal.isMovement && inOneEpoch(given, signal.addsUp)) || given;
   // Only a table of plain numbers can have the wrong unit of time.
   const doubtsTimes =
     isOn && isDaily && !trustsTimes && curve.weekday === undefined;
-  const isMisread = doubtsTimes && hasImplausibleTimes(recording);
+  const isMisread =
+    doubtsTimes && hasImplausibleTimes(recording, signal.isMovement);
   const isPiled = isOn && (curve.isPiled || isPiledUp(recording));
   const fates = new Fates(recording);
   if (isOn && curve.marked) dropMarked(fates, curve.marked);
-  if (!isMisread && !(isPiled && clean === "auto"))
-    for (const rows of unwornRows(recording, signal, settings))
-      fates.drop(rows, "still");
+  const isReadable = !isMisread && !(isPiled && clean === "auto");
+  const unworn = isReadable ? unwornRows(recording, signal, settings) : [];
+  // A table of rare events looks the same, so only a unit of movement settles it.
+  const isIdle = unworn === "never-worn";
+  const whole = stated ? [{ from: 0, to: recording.t.length }] : [];
+  for (const rows of isIdle ? whole : unworn) fates.drop(rows, "still");
   if (days !== "all")
     dropOtherDays(
       fates,
@@ -94,15 +121,11 @@ function examine(
     );
   const account = accountOf(fates, signal, countValidDays(fates, settings));
   if (isPiled) account.flags.push("days-piled");
-  const wornHours =
-    account.keptHours + account.otherDaysHours + account.invalidDayHours;
-  if (isMisread) account.status = "implausible-times";
-  else if (isOn && fates.codes && wornHours === 0) account.status = "not-worn";
-  else if (
-    account.validDays < settings.minDays ||
-    (wornHours > 0 && account.keptHours === 0)
-  )
-    account.status = "too-few-days";
+  if (isIdle) account.flags.push("hardly-moves");
+  if (recording !== given) account.flags.push("epoch-changed");
+  account.status = isMisread
+    ? "implausible-times"
+    : verdictOf(account, settings);
   return { fates, signal, account, asleep: curve.asleep };
 }
 
@@ -125,8 +148,20 @@ function keptRows(
         epoch,
         signal.addsUp,
       ));
-    account.flags.push(fits ? "epoch-changed" : "other-epoch");
+    account.flags = [
+      ...new Set([
+        ...account.flags,
+        fits ? "epoch-changed" : "other-epoch",
+      ] as const),
+    ];
   }
+  const grid = t === recording.t ? recording.grid : findGrid(t);
+  if (
+    settings.clean !== "none" &&
+    grid &&
+    lacksPartOfCycle({ t, grid, step: grid.epoch }, settings.period)
+  )
+    account.flags.push("hours-unobserved");
   const isInG =
     signal.unit === "g" && (settings.clean !== "none" || settings.unit === "g");
   return {
@@ -136,7 +171,7 @@ function keptRows(
     dimension: 1,
     unit: isInG ? "mg" : (signal.unit ?? undefined),
     asleep,
-    grid: t === recording.t ? recording.grid : findGrid(t),
+    grid,
     account,
     periods: () => periodsOf(account.id, fates),
   };

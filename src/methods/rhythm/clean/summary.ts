@@ -23,15 +23,16 @@ export function summarise(
   const subjects = outcomes.map(({ account }) => account);
   const {
     isDaily,
+    period,
     trustsTimes,
     isEpochAsked,
     matchesEpochs,
     visits,
     ...options
   } = settings;
-  warnOfDroppedTime(run, subjects, settings);
-  if (settings.clean !== "none") warnOfScales(run, outcomes, settings);
   const used = outcomes.filter((_, i) => statuses[i] === "ok");
+  warnOfDroppedTime(run, subjects, settings);
+  if (settings.clean !== "none") warnOfScales(run, used, settings);
   return {
     settings: options,
     epochSeconds: shared(used.map(({ epochSeconds }) => epochSeconds)),

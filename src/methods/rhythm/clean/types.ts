@@ -20,7 +20,12 @@ export type Reason = (typeof REASONS)[number];
 export type Verdict = "not-worn" | "too-few-days" | "implausible-times";
 
 export type CleaningFlag =
-  "time-dropped" | "epoch-changed" | "other-epoch" | "days-piled";
+  | "time-dropped"
+  | "epoch-changed"
+  | "other-epoch"
+  | "days-piled"
+  | "hours-unobserved"
+  | "hardly-moves";
 
 /** One recording's account. Hours are those of the epochs that have a value. */
 export interface SubjectCleaning {

@@ -44,6 +44,13 @@ export function warnOfDroppedTime(
     run.warn(
       `Only the visit with most data is used of ${whoOf(shortened)} with ${gap}. Option visitGap 0 pools the visits.`,
     );
+  const idle = having(
+    ({ flags, status }) => flags.includes("hardly-moves") && status === "ok",
+  );
+  if (idle.length > 0)
+    run.warn(
+      `There is next to no movement on any day of ${whoOf(idle)}. If these are from a body-worn device, it was never worn: option unit, such as counts or mg, then leaves them out.`,
+    );
   const piled = having(({ flags }) => flags.includes("days-piled"));
   if (piled.length > 0)
     run.warn(
@@ -54,7 +61,7 @@ export function warnOfDroppedTime(
 export function warnOfScales(
   run: Run,
   outcomes: Outcome[],
-  { isEpochAsked, matchesEpochs }: CleanSettings,
+  { isEpochAsked, matchesEpochs, unit: statedUnit }: CleanSettings,
 ): void {
   const epoch = outcomes.find(({ account }) =>
     account.flags.includes("epoch-changed"),
@@ -66,10 +73,17 @@ export function warnOfScales(
     run.warn(
       `The epochs differ, so ${whoOf(changed)} had theirs lengthened to the cohort's ${epoch} seconds.`,
     );
-  const guessed = changed.filter(({ unit }) => unit === null);
-  if (guessed.length > 0)
+  const how = {
+    summed: changed.filter(({ unit }) => unit === "counts"),
+    averaged: changed.filter(({ unit }) => unit === null),
+  };
+  if (how.summed.length > 0 && !isEpochAsked && statedUnit === undefined)
     run.warn(
-      `The values of ${whoOf(guessed)} were averaged over the longer epochs. If they are totals, give option unit counts.`,
+      `The values of ${whoOf(how.summed)} were summed, as counts. If they are means, say so with option unit.`,
+    );
+  if (how.averaged.length > 0)
+    run.warn(
+      `The values of ${whoOf(how.averaged)} were averaged over the longer epochs. If they are totals, give option unit counts.`,
     );
   const counting = outcomes.filter(({ account }) => epochThatCounts(account));
   const epochs = [

@@ -26,10 +26,12 @@ export function surveyErrors(
       `The model has ${size} coefficients, and the design only ${psus - strata} degrees of freedom. Limits and p-values use those, with none taken off for the model.`,
     );
   const df = spare >= 1 ? spare : psus - strata;
-  return (_, influence) => ({
-    se: df > 0 ? Math.sqrt(varianceOfTotal(survey, rows, influence)) : NaN,
-    df,
-  });
+  return (_, influence) => {
+    const variance = varianceOfTotal(survey, rows, influence);
+    // A term that only tells PSUs apart makes their totals cancel, leaving rounding error.
+    const isKnown = df > 0 && variance > 1e-12 * dot(influence, influence);
+    return { se: isKnown ? Math.sqrt(variance) : NaN, df };
+  };
 }
 
 /** A leverage this near 1 is somebody's own parameter, whose error nothing measures. */

@@ -24,6 +24,15 @@ function unitOfValues({ unit, epochSeconds }: Cleaning): string {
     : name;
 }
 
+/** Whether all usable recordings are in one unit, as far as is known. g has become mg. */
+function sharesUnit({ subjects }: Cleaning): boolean {
+  const units = subjects.flatMap(
+    ({ status, unit }) => (status === "ok" && unit !== "other" && unit) || [],
+  );
+  return new Set(units.map((unit) => (unit === "g" ? "mg" : unit))).size <= 1;
+}
+
+/** Levels in different units cannot be compared, and are left out. */
 export function outcomesOf(
   { model, harmonics, transform }: Settings,
   cleaning: Cleaning,
@@ -44,7 +53,7 @@ export function outcomesOf(
         harmonics === 1
         ? []
         : clock("peakTime", "troughTime");
-  return [
+  const all = [
     ...plain(fitted, "mesor", "amplitude"),
     ...clock("acrophase"),
     ...plain(fitted, "minimum", "lowest", "highest"),
@@ -53,4 +62,7 @@ export function outcomesOf(
     ...plain(threshold === undefined ? values : "share of epochs", "m10", "l5"),
     ...clock("m10Start", "l5Start"),
   ];
+  return sharesUnit(cleaning)
+    ? all
+    : all.filter(({ unit }) => unit !== fitted && unit !== values);
 }

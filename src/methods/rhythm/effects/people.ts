@@ -151,6 +151,14 @@ export function peopleOf(
   const terms = termColumns(table, options);
   const hasTerms = isComplete(terms, options.formula);
   const usable = subjects.filter(({ status }) => status === "ok");
+  if (usable.length < LEAST_PEOPLE) {
+    const statuses = [...groupRows(subjects.map(({ status }) => status))].map(
+      ([status, rows]) => `${rows.length} ${status}`,
+    );
+    throw new InputError(
+      `Effects need at least ${LEAST_PEOPLE} usable subjects, and their statuses are: ${statuses.join(", ")}. \`rhythm clean\` and \`rhythm fit\` say why.`,
+    );
+  }
   const rowFor = (one: MeasuredSubject): number =>
     rowOf.get(subjectOf(one)) ?? -1;
   const isKnown = (one: MeasuredSubject): boolean =>

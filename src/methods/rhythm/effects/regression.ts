@@ -3,12 +3,12 @@
  *
  *   sum over people of w_i x_i psi(y_i - x_i' b) = 0,
  *
- * with psi(r) = r, or for an angle psi(r) = sin r: the score of a von Mises law
- * (Gould, 1969). The sine has no seam at midnight, and gives somebody who is twelve
- * hours out no pull at all, where a line would give them the most.
+ * with psi(r) = r for an ordinary measure. For a clock time r is the shorter way round,
+ * so midnight is no seam, and psi is Tukey's biweight, r (1 - (r / c)^2)^2 within c and 0
+ * beyond: a night worker has no pull, where a line would give them the most.
  */
 import { Matrix, QrDecomposition } from "ml-matrix";
-import { circularMean, TWO_PI, wrap } from "../../../numerics/angles.js";
+import { circularMean, TWO_PI, unwrapNear } from "../../../numerics/angles.js";
 import { invertSymmetric } from "../../../numerics/cholesky.js";
 import {
   invertLower,
@@ -16,7 +16,7 @@ import {
   type Rows,
   transpose,
 } from "../../../numerics/row-matrices.js";
-import { dot, range } from "../../../numerics/summaries.js";
+import { dot, median, range, sum } from "../../../numerics/summaries.js";
 
 /** X = Z R, where the columns of Z are orthonormal under the weights. So no scale of a covariate matters. */
 export interface Basis {
@@ -109,44 +109,100 @@ export function regressLinear(basis: Basis, y: Float64Array): Regression {
   );
 }
 
-/**
- * Hours in, and hours out. Each step is a least-squares fit of sin r, which cannot
- * overshoot, since the slope cos r is at most 1. Undefined if the times have no centre.
- */
+/** A score psi of a residual in radians, and its slope, which is at most 1. */
+interface Score {
+  at(residual: number): number;
+  slope(residual: number): number;
+}
+
+/** The score of a von Mises law (Gould, 1969). It reaches all round the clock, so it needs no start. */
+const SINE: Score = { at: Math.sin, slope: Math.cos };
+
+/** c is 4.685 robust sds, which costs 5% of efficiency; but at least 6 hours, so that only the far off are ignored. */
+function biweightFor(residuals: Float64Array): Score {
+  const sd = 1.4826 * median(residuals.map(Math.abs));
+  const c = Math.min(Math.PI, Math.max(Math.PI / 2, 4.685 * sd));
+  const squared = (residual: number): number =>
+    Math.min(1, (residual / c) ** 2);
+  return {
+    at: (residual) => residual * (1 - squared(residual)) ** 2,
+    slope: (residual) => (1 - squared(residual)) * (1 - 5 * squared(residual)),
+  };
+}
+
+interface Solution {
+  estimate: number[];
+  residuals: Float64Array;
+  scores: Float64Array;
+  inverseSlope: Rows;
+}
+
+/** Each step is a least-squares fit of the scores, which cannot overshoot. Undefined if there is no clear optimum. */
+function solveAngles(
+  basis: Basis,
+  angles: Float64Array,
+  start: number[],
+  score: Score,
+): Solution | undefined {
+  const { columns, weights } = basis;
+  const size = columns.length;
+  let estimate = start;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const residuals = combine(columns, estimate).map((fitted, i) =>
+      unwrapNear(angles[i] - fitted, 0),
+    );
+    const scores = residuals.map(score.at);
+    const move = project(basis, scores);
+    estimate = estimate.map((value, j) => value + move[j]);
+    if (dot(move, move) > SETTLED ** 2 * sum(weights)) continue;
+    const slopes = residuals.map(score.slope);
+    const inverse = invertSymmetric(
+      columns.flatMap((column) =>
+        project(
+          basis,
+          column.map((z, i) => z * slopes[i]),
+        ),
+      ),
+      size,
+    );
+    return (
+      inverse && {
+        estimate,
+        residuals,
+        scores,
+        inverseSlope: matrixOf(size, size, (i, j) => inverse[i * size + j]),
+      }
+    );
+  }
+  return undefined;
+}
+
+/** Hours in, and hours out. Undefined if the times have no centre. */
 export function regressClock(
   basis: Basis,
   hours: Float64Array,
 ): Regression | undefined {
-  const { columns, weights } = basis;
   const hoursPerRadian = 24 / TWO_PI;
   const angles = hours.map((hour) => hour / hoursPerRadian);
-  let estimate = project(
+  const { direction } = circularMean(angles);
+  const rough = solveAngles(
     basis,
-    angles.map(() => 1),
-  ).map((one) => one * wrap(circularMean(angles).direction));
-  const totalWeight = weights.reduce((total, weight) => total + weight);
-  for (let step = 0; step < MOST_STEPS; step++) {
-    const residuals = combine(columns, estimate).map(
-      (fitted, i) => angles[i] - fitted,
-    );
-    const move = project(basis, residuals.map(Math.sin));
-    estimate = estimate.map((value, j) => value + move[j]);
-    if (dot(move, move) > SETTLED ** 2 * totalWeight) continue;
-    const slopes = columns.flatMap((column) =>
-      project(
-        basis,
-        column.map((z, i) => z * Math.cos(residuals[i])),
-      ),
-    );
-    const inverse = invertSymmetric(slopes, columns.length);
-    if (!inverse) return undefined;
-    const size = columns.length;
-    return describe(
+    angles,
+    project(
       basis,
-      estimate.map((value) => value * hoursPerRadian),
-      residuals.map((residual) => Math.sin(residual) * hoursPerRadian),
-      matrixOf(size, size, (i, j) => inverse[i * size + j]),
-    );
-  }
-  return undefined;
+      angles.map(() => direction),
+    ),
+    SINE,
+  );
+  if (!rough) return undefined;
+  // A small group that is spread over half the clock has nobody within the biweight's reach.
+  const { estimate, scores, inverseSlope } =
+    solveAngles(basis, angles, rough.estimate, biweightFor(rough.residuals)) ??
+    rough;
+  return describe(
+    basis,
+    estimate.map((value) => value * hoursPerRadian),
+    scores.map((value) => value * hoursPerRadian),
+    inverseSlope,
+  );
 }
