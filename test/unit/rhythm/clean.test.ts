@@ -88,6 +88,14 @@ describe("the default rule", () => {
       expectSpans(await droppedFrom(subject), [[84, 168]]);
   });
 
+  it("drops a drawer that a noisy sensor records", async () => {
+    const stored = overwritten(wearer("a"), 84, 168);
+    expectSpans(
+      await droppedFrom(scaled(stored, (x) => x / 20 + random.normal(10, 1.5))),
+      [[84, 168]],
+    );
+  });
+
   it("drops an afternoon and a night off, and keeps the rest of those days", async () => {
     const off = overwritten(overwritten(wearer("a"), 37, 40), 94, 104);
     expectSpans(await droppedFrom(off), [
@@ -132,7 +140,7 @@ describe("the default rule", () => {
 
   it("keeps sparse steps, a square wave, and long sleep that stirs", async () => {
     const { t, value } = wearer("a", { turns: Infinity });
-    const walks = range(7 * 24).map(() => random.uniform() < 0.3);
+    const walks = range(7 * 24).map((hour) => hour % 5 === 0);
     const steps = t.map((hours, i) =>
       value[i] > 0 && walks[Math.floor(hours)] && i % 60 < 15 ? value[i] : 0,
     );
@@ -462,6 +470,15 @@ describe("implausible readings", () => {
     expect(
       (await measureRhythms([{ t: range(336), value }])).subjects[0].status,
     ).toBe("implausible-times");
+  });
+
+  it("takes true hours that end in weeks of a drawer", async () => {
+    const value = range(24 * 50).map((h) =>
+      h < 24 * 10 ? sum(subject.value.slice(60 * h, 60 * h + 60)) : 0,
+    );
+    expect(
+      (await measureRhythms([{ t: range(24 * 50), value }])).subjects,
+    ).toMatchObject([{ status: "ok", validDays: 10 }]);
   });
 
   it("takes months of true hours, with a rhythm or without", async () => {

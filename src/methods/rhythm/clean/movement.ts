@@ -1,11 +1,19 @@
 /** Where a recording changes, and the spells in which it does not. */
-import { median, sorted } from "../../../numerics/summaries.js";
+import {
+  median,
+  quantileOfSorted,
+  sorted,
+} from "../../../numerics/summaries.js";
 import type { Bins, Span } from "./bins.js";
 
 /** Anybody who wore the device has ten hours among which the median one is lively. */
 const BUSIEST_HOURS = 10;
+/** With long epochs more hours are taken, since the largest few changes are bursts. */
+const LEAST_CHANGES = 60;
 /** A change under this share of a busy hour's is sensor noise; turning in bed is larger. */
 const NOISE_SHARE = 0.05;
+/** A noisier sensor shows itself in the quietest hours. Its changes seldom pass four times their mean. */
+const NOISY = { quantile: 0.05, times: 4, mostShare: 0.15 };
 /** Hours. No sleep lasts so long, and a day with handling at its ends still holds it. */
 const DAY_LONG = 22;
 /** Hours. A longer gap in the rows ends a spell. */
@@ -31,7 +39,11 @@ function noiseOf({ mean, width }: Bins): number {
       change += Math.abs(mean[i] - mean[i - 1]);
     hours[h] = change / perHour;
   }
-  return NOISE_SHARE * median(sorted(hours).subarray(-BUSIEST_HOURS));
+  const ordered = sorted(hours);
+  const busiest = Math.max(BUSIEST_HOURS, Math.ceil(LEAST_CHANGES / perHour));
+  const busy = median(ordered.subarray(-busiest));
+  const hiss = NOISY.times * quantileOfSorted(ordered, NOISY.quantile);
+  return Math.max(NOISE_SHARE * busy, Math.min(hiss, NOISY.mostShare * busy));
 }
 
 export function movementIn(bins: Bins): Movement {

@@ -3,8 +3,9 @@ import { wrap } from "../../../numerics/angles.js";
 import { mean, variance } from "../../../numerics/summaries.js";
 import type { Recording } from "../recording.js";
 
-/** A daily rhythm of activity explains 10 to 50% of the variance. Another cycle that explains this much, and three times what 24 hours do, is the real day. */
+/** Shares of variance. A daily rhythm of activity explains 10 to 50%. */
 const CLEAR_PATTERN = 0.08;
+const NO_PATTERN = 0.02;
 /** Fewer rows cannot tell those shares apart. */
 const LEAST_ROWS = 100;
 /** A day in minutes, seconds and milliseconds; and in epochs of 5 to 30 seconds. */
@@ -64,13 +65,15 @@ export function hasImplausibleTimes(
       recording,
       (time) => Math.floor((classes * wrap(time, day)) / day + 1e-6) % classes,
     );
-  const least = Math.max(CLEAR_PATTERN, 3 * shareAt(24, 24));
-  // Few classes, so that only the broad shape of a day counts.
-  return days.some(
-    (day) =>
-      shareAt(day, 8) >
-      (SHORT_DAYS.includes(day) ? Math.max(least, 2 * CLEAR_PATTERN) : least),
-  );
+  const daily = shareAt(24, 24);
+  return days.some((day) => {
+    // Few classes, so that only the broad shape of a day counts.
+    const share = shareAt(day, 8);
+    // Weeks of wear and then weeks in a drawer look like one slow cycle, but have days within.
+    if (LONG_DAYS.includes(day))
+      return share > CLEAR_PATTERN && daily < NO_PATTERN * (1 - share);
+    return share > Math.max(2 * CLEAR_PATTERN, 3 * daily);
+  });
 }
 
 /** Hours. Designed experiments have replicates at one time, but not every few minutes. */

@@ -11,12 +11,21 @@ import {
   quantileOfSorted,
   sorted,
 } from "../../../numerics/summaries.js";
-import { type Bins, inBins, lengthOf, type Span, spansWhere } from "./bins.js";
+import {
+  type Bins,
+  inBins,
+  lengthOf,
+  MINUTE,
+  type Span,
+  spansWhere,
+} from "./bins.js";
 import { changeIn, dailyHabits, usualSpell } from "./habits.js";
 import { type Movement, movementIn } from "./movement.js";
 
-/** Knocks move a stored device in fewer epochs than this share. Sleep alone moves one in about a tenth. */
+/** Knocks move a stored device in fewer minutes than this share. Sleep alone moves one in about a tenth. */
 const KNOCK_SHARE = 0.03;
+/** In longer epochs the same knocks take a larger share, but at most this part of the best day's. */
+const OF_BEST_DAY = 0.25;
 /** Hours. People who are up, and most sleepers, move more often than this. */
 const SHORTEST_SPELL = 2;
 /** Hours. No lie-in is so long. */
@@ -62,9 +71,15 @@ function seemsNeverWorn(
 }
 
 /** Stretches of a day or more with no movement but knocks, from one still spell to another. */
-function storedSpans({ before, spells, window }: Movement): Span[] {
+function storedSpans(
+  { before, spells, window, most }: Movement,
+  width: number,
+): Span[] {
   const starts = { from: 0, to: before.length - window };
-  const knocks = KNOCK_SHARE * window;
+  const knocks = Math.min(
+    KNOCK_SHARE * window * (width / MINUTE),
+    OF_BEST_DAY * most,
+  );
   return spansWhere(
     starts,
     (i) => before[i + window] - before[i + 1] <= knocks,
@@ -183,7 +198,7 @@ export function stillPeriods(
   };
   const isLively = movement.most >= LIVELY_SHARE * movement.window;
   if (!isLively) return constantDays(bins, movement);
-  drop(storedSpans(movement));
+  drop(storedSpans(movement, width));
   if (width <= LONGEST_FINE_EPOCH)
     dropUnusualSpells(bins, movement.spells, unworn);
   if (!unworn.includes(1)) return [];
