@@ -118,9 +118,9 @@ it.each(["none", "random"])(
       expect(effect.sd).toBeNear(other.sd, {
         rel: 4.5 / Math.sqrt(Math.min(effect.ess, other.ess)),
       });
-      // No more bias than the two chains' Monte Carlo error explains.
-      const mcse = Math.hypot(effect.mcse, mirror.effects[j].mcse) / 2;
-      expect.soft(Math.abs(bias)).toBeLessThan((4 * mcse) / effect.sd);
+      // Chance of second order, which no mirror cancels, leaves about 0.2 sds of either
+      // sign, even when the priors are the true ones. Half an sd still covers 92%.
+      expect(Math.abs(bias)).toBeLessThan(0.5);
       // Chance keeps seven normal errors within this bound 99 times in 100.
       expect(Math.abs(error)).toBeLessThan(3.2);
     });

@@ -333,6 +333,7 @@ describe("the Depresjon subjects", async () => {
         ).length;
       }
     }
+    console.log("pure-noise effects selected:", selected);
     expect(selected.random).toBeLessThanOrEqual(6);
     expect(selected.none).toBeGreaterThan(30);
   });
