@@ -273,6 +273,7 @@ describe("the Depresjon subjects", async () => {
       ...options,
       formula,
       subjectEffects: "none",
+      clean: "none",
     });
     expect(sum(fit.subjects.map(({ n }) => n))).toBe(79_201);
     expectPosterior(fit, "depresjon");

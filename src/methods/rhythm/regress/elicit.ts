@@ -7,7 +7,6 @@ import {
 } from "../../../data/options.js";
 import {
   findColumn,
-  rowCount,
   type TableInput,
   textsIn,
   toTable,
@@ -78,12 +77,12 @@ export async function elicitRhythmPrior(
 ): Promise<ElicitedPrior> {
   const run = new Run(options);
   const given = toTable(covariates, "the covariates");
+  // There are no recordings to join, so a table without ids is used as it is.
   const ids =
-    findColumn(given.names, "id") < 0
-      ? range(rowCount(given)).map((i) => `${i + 1}`)
-      : textsIn(given, "id");
+    findColumn(given.names, "id") < 0 ? undefined : textsIn(given, "id");
+  const table = ids ? covariatesOf(given, ids, ids) : given;
   const { rows } = scaled(
-    buildDesign(covariatesOf(given, ids, ids), options?.formula, ids),
+    buildDesign(table, options?.formula, ids),
     options ?? {},
   );
   const q = rows[0].length;
