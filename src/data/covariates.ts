@@ -23,6 +23,8 @@ export interface CovariateIdOption {
 export interface JoinOptions extends CovariateIdOption {
   /** Hears how the rows were matched, unless it was plainly by a column "id". */
   warn?: (message: string) => void;
+  /** Refuses to match rows by their order. */
+  needsIds?: boolean;
 }
 
 /** Rows with the same key are one person's. */
@@ -48,8 +50,13 @@ function withIds(
 function keyByOrder(
   table: Table,
   ids: readonly string[],
-  { warn }: JoinOptions,
+  { warn, needsIds }: JoinOptions,
 ): KeyedTable {
+  if (needsIds) {
+    throw new InputError(
+      `${table.source} has no id column to match subjects by: no column holds their ids (${listSome(ids, 3)}). Add one, or name it with --covariate-id.`,
+    );
+  }
   if (rowCount(table) !== ids.length) {
     throw new InputError(
       `${table.source}: ${rowCount(table)} rows for ${ids.length} subjects, and no id column to match them by. No column holds their ids (${listSome(ids, 3)}); --covariate-id names one.`,

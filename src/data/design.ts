@@ -2,10 +2,9 @@
 import { dot, range } from "../numerics/summaries.js";
 import { InputError, listSome } from "./errors.js";
 import { parseFormula, termKey, type Variable } from "./formula.js";
+import { labelledLevels, levelsIn } from "./levels.js";
 import {
   isMissing,
-  labelledLevels,
-  levelsIn,
   numbersIn,
   parseNumber,
   placeOf,

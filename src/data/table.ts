@@ -184,24 +184,6 @@ export function labelsInOrder(cells: readonly string[]): Map<string, number> {
   return new Map(labels.map((label, k) => [label, k]));
 }
 
-/** The values of a categorical column: in the order of their codes if they have any, else sorted. */
-export function levelsIn(table: Table, name: string): string[] {
-  const column = requireColumn(table, name);
-  const cells = table.columns[column].filter((cell) => !isMissing(cell));
-  const found = labelsInOrder(cells.map(String));
-  const coded = labelledLevels(table, column)?.filter((x) => found.has(x));
-  return [...new Set([...(coded ?? []), ...found.keys()])];
-}
-
-export function labelledLevels(
-  { levels = {}, names }: Table,
-  column: number,
-): string[] | undefined {
-  return Object.hasOwn(levels, names[column])
-    ? levels[names[column]]
-    : undefined;
-}
-
 /** The rows that share each value of a column, in order of first appearance. */
 export function groupRows(labels: readonly string[]): Map<string, number[]> {
   const groups = new Map<string, number[]>();

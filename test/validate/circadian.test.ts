@@ -89,7 +89,6 @@ it.each(["none", "random"])(
       regressRhythms(cohort, covariates, {
         ...PAPER,
         subjectEffects,
-        alphaPrior: "population",
         formula: "x2 + x3 + x4 + x5 + x7",
         chains: 1,
         warmup: 80,

@@ -219,10 +219,8 @@ export async function addIntervals(
   await Promise.all([
     addExtended(
       run,
-      // With errors from days, the bootstrap only tests the rhythm.
-      subjects.filter(
-        ({ extended }) => extended && settings.errors === "bootstrap",
-      ),
+      // Where there are errors from days, the bootstrap only tests the rhythm.
+      subjects.filter(({ extended, leftOut }) => extended && !leftOut),
       settings,
     ),
     ...[...new Set(subjects.map(sizeOf))].map((size) =>

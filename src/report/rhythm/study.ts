@@ -36,7 +36,7 @@ const REASONS: Record<StudySubject["flags"][number], string> = {
   "l5-unobserved": "the hours of rest were mostly unobserved",
   "m10-unobserved": "the hours of activity were mostly unobserved",
   "hours-unobserved": "some hours of the day were never observed",
-  "under-three-days": "too few days for intervals",
+  "under-three-days": "too few days for a jackknife",
   "rests-on-one-day":
     "without one of its days there is no fit, so no intervals",
   "tiny-values": "the values are too small for log(1 + value)",

@@ -245,6 +245,9 @@ it("names a bad design", async () => {
   await expect(withOptions({ psu: "SDMVPSU" })).rejects.toThrow(
     /no column "SDMVPSU".*--psu/,
   );
+  await expect(
+    withOptions({}, { age: cohort.map((_, i) => 20 + (i % 9)) }),
+  ).rejects.toThrow(/no id column/);
   const negative = people.with(2, { ...people[2], weight: -1 });
   await expect(
     withOptions({ surveyWeights: "weight" }, negative),

@@ -141,6 +141,7 @@ export function peopleOf(
   const ids = new Set(subjects.map(subjectOf));
   const keyed = keyCovariates(covariates, [...ids], {
     covariateId: options.covariateId,
+    needsIds: true,
     warn,
   });
   const { table, rowOf } = oneRowEach(keyed, ids);

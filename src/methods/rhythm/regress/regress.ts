@@ -33,7 +33,12 @@ import { preprocessingFrom } from "./preprocess.js";
 import { spikeAndSlab } from "./prior.js";
 import { byGibbs, byNuts, drawsOf } from "./routes.js";
 import { stepsOf } from "./scales.js";
-import { modelInWords, settingsFrom, storedSubjectsFrom } from "./settings.js";
+import {
+  modelInWords,
+  settingsForCohort,
+  settingsFrom,
+  storedSubjectsFrom,
+} from "./settings.js";
 import { startFrom } from "./starts.js";
 import {
   cosinorOf,
@@ -78,15 +83,15 @@ export async function regressRhythms(
   covariates: TableInput,
   options: RhythmRegressionOptions = {},
 ): Promise<RhythmRegression> {
-  const settings = settingsFrom(options);
-  const { prior: kind, tau, lambda, level } = settings;
+  const given = settingsFrom(options);
+  const { prior: kind, tau, lambda, level } = given;
   const preprocessing = preprocessingFrom(options);
   const schedule = scheduleFrom(options, { draws: 2000 });
   const tuning = tuningFrom({ ...options, sampler: "nuts" });
   const stored = storedSubjectsFrom(options);
-  const hasSubjectEffects = settings.subjectEffects === "random";
-  const hasOutliers = settings.outliers === "timing";
-  const isForPopulation = settings.contrastScope === "population";
+  const hasSubjectEffects = given.subjectEffects === "random";
+  const hasOutliers = given.outliers === "timing";
+  const isForPopulation = given.contrastScope === "population";
   const checksMisfit = !hasSubjectEffects && !options.priorOnly;
   const run = new Run(options);
 
@@ -96,6 +101,7 @@ export async function regressRhythms(
     preprocessing,
     checksMisfit ? MOST_SUBJECTS_TO_CHECK : 0,
   );
+  const settings = settingsForCohort(given, options, subjects.length);
   checkCohort(run, subjects, options);
   const fitted = subjects.map(({ id }) => id);
   const table = covariatesOf(covariates, fitted, ids, {

@@ -76,6 +76,19 @@ export function settingsFrom(options: RhythmRegressionOptions): Settings {
   };
 }
 
+/** The bias of a flat alpha grows as the root of the subjects, in posterior sds: here it is 0.4 in the paper's simulation. */
+const LARGE_COHORT = 1000;
+
+/** Unless asked for, the paper's flat alpha is kept only while its bias is slight. */
+export function settingsForCohort(
+  settings: Settings,
+  options: RhythmRegressionOptions,
+  subjects: number,
+): Settings {
+  const isBiased = options.alphaPrior === undefined && subjects >= LARGE_COHORT;
+  return isBiased ? { ...settings, alphaPrior: "population" } : settings;
+}
+
 /** Bridge sampling needs every subject's draws. */
 export function storedSubjectsFrom(options: RhythmRegressionOptions): number {
   const stored = checkInteger("storedSubjects", options.storedSubjects ?? 100, {

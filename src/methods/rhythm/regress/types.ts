@@ -42,7 +42,7 @@ export interface RhythmRegressionOptions
   subjectEffects?: "random" | "none";
   /** Default "timing" with subject effects: a few subjects may peak at any hour. */
   outliers?: "timing" | "none";
-  /** Default "population" with subject effects: it is learnt from the cohort. The paper's is "uniform". */
+  /** Default "population" with subject effects or 1,000 subjects: it is learnt from the cohort. The paper's is "uniform". */
   alphaPrior?: "population" | "uniform";
   /** Terms or columns of the formula that get a wide prior and are never zero, as is then the intercept. */
   force?: readonly string[];

@@ -39,8 +39,8 @@ export interface StudyOptions
   /** Without them there are no effects. */
   covariates?: TableInput;
   /**
-   * Block-bootstrap replicates for each subject. Default 1000, which serve only the
-   * rhythm test. If the option is given, they also replace the errors from days.
+   * Block-bootstrap replicates for each subject. Default 1000, which serve the rhythm
+   * test, and the intervals of those with under three days. If the option is given, they also replace the errors from days.
    */
   bootstrap?: number;
   /** False skips the sparse Bayesian model, which takes most of the time. Default true. */
