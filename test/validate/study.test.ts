@@ -10,8 +10,9 @@ import { wearer } from "../support/rhythms.js";
 
 const PEOPLE = 2000;
 const NOON = 720;
+/** Linux's maxRSS starts from the parent's size, so the process's own mark is read. */
 const REPORT_PEAK =
-  "data:text/javascript,import{writeFileSync}from'node:fs';process.on('exit',()=>writeFileSync('peak',String(process.resourceUsage().maxRSS)))";
+  "data:text/javascript,import{readFileSync,writeFileSync}from'node:fs';process.on('exit',()=>writeFileSync('peak',readFileSync('/proc/self/status','utf8').match(/VmHWM:[^0-9]*([0-9]+)/)[1]))";
 
 it("runs on a PAXMIN file of 2,000 people in under 1 GB", async () => {
   const random = new Random(streamKey(1, "survey"));

@@ -3,6 +3,7 @@ import type { Unit } from "../../data/recording-notes.js";
 import { DAY_MINUTES } from "../../kernels/rhythm/minutes.js";
 import { inBins, MINUTE } from "./clean/bins.js";
 import type { CleanCurve } from "./clean/types.js";
+import { signalOf } from "./clean/units.js";
 import { type RhythmStatus, toRecording } from "./recording.js";
 
 export interface Minutes {
@@ -25,7 +26,8 @@ export function minutesOf(
 ): Minutes | Exclude<RhythmStatus, "ok"> {
   const recording = toRecording(curve, "none");
   const { t, y, step } = recording;
-  const { account, unit } = curve;
+  const { account } = curve;
+  const unit = signalOf(y, curve.unit).unit ?? undefined;
   if (account.status !== "ok") return account.status;
   if (t.length === 0) return "empty";
   if (!(step > 0) || account.flags.includes("days-piled")) return "too-short";

@@ -1,5 +1,4 @@
 /** Minutes by intensity, and how broken up activity and rest are. */
-import type { Unit } from "../../../data/recording-notes.js";
 import { tallyMinutes } from "../../../kernels/rhythm/minutes.js";
 import { Run } from "../../../runtime/run.js";
 import { Share } from "../../../runtime/shards.js";
@@ -39,7 +38,8 @@ function prepare(
   given: number[] | undefined,
 ): Prepared {
   const minutes = minutesOf(curve);
-  const published = PUBLISHED[curve.unit as Unit];
+  const unit = typeof minutes === "string" ? undefined : minutes.unit;
+  const published = unit && PUBLISHED[unit];
   const cutPoints = given ?? published?.cutPoints ?? [];
   const status =
     typeof minutes === "string"
@@ -58,7 +58,7 @@ function prepare(
   if (typeof minutes === "string" || status !== "ok") return { subject };
   if (!given)
     run.warn(
-      `The cut points ${cutPoints.join(", ")} ${curve.unit} are for ${published!.madeFor}. For another device, place or age, give option cutPoints.`,
+      `The cut points ${cutPoints.join(", ")} ${unit} are for ${published!.madeFor}. For another device, place or age, give option cutPoints.`,
     );
   return { subject, minutes, sleep: scorable(minutes, curve, "auto") };
 }

@@ -1,6 +1,7 @@
 /** What is usual for a subject: how long it lies still, and when it is up. */
 import { unwrapNear } from "../../../numerics/angles.js";
 import {
+  firstAtLeast,
   indexOfLeast,
   range,
   sorted,
@@ -10,6 +11,8 @@ import { type Bins, lengthOf, type Span } from "./bins.js";
 
 /** A day with less than this share of the fullest day's data may lack its night. */
 const WHOLE_DAY = 0.75;
+/** Hours: less than any step, and no multiple of one, so that no time lies on the edge of a day. */
+const SLACK = 0.00123;
 /** The day in quarters of an hour. */
 const SLOTS = 96;
 
@@ -19,12 +22,17 @@ export function usualSpell(
   spells: Span[],
   unworn: Uint8Array,
 ): number {
-  const dayOf = (bin: number): number => Math.floor((t[bin] - t[0]) / 24);
+  const dayOf = (bin: number): number =>
+    Math.floor((t[bin] - t[0] + SLACK) / 24);
   const days = new Map<number, { bins: number; longest: number }>();
-  for (let i = 0; i < t.length;) {
-    const [index, day] = [dayOf(i), { bins: 0, longest: 0 }];
-    for (; i < t.length && dayOf(i) === index; i++) day.bins += 1 - unworn[i];
-    days.set(index, day);
+  for (let from = 0, to; from < t.length; from = to) {
+    const index = dayOf(from);
+    to = Math.max(from + 1, firstAtLeast(t, t[0] + 24 * (index + 1) - SLACK));
+    const own = unworn.subarray(from, to);
+    days.set(index, {
+      bins: to - from - (own.includes(1) ? sum(own) : 0),
+      longest: 0,
+    });
   }
   for (const spell of spells) {
     // A spell counts for both days that it touches, so that no day misses its night.
@@ -59,12 +67,11 @@ export interface Habits {
 
 function middleOfRest(sums: Float64Array, counts: Float64Array): number {
   const width = SLOTS / 3;
+  const means = range(2 * SLOTS).map(
+    (slot) => sums[slot % SLOTS] / (counts[slot % SLOTS] || 1),
+  );
   const totals = range(SLOTS).map((start) =>
-    sum(
-      range(width).map(
-        (k) => sums[(start + k) % SLOTS] / (counts[(start + k) % SLOTS] || 1),
-      ),
-    ),
+    sum(means.slice(start, start + width)),
   );
   return indexOfLeast(totals) + width / 2;
 }
@@ -72,7 +79,7 @@ function middleOfRest(sums: Float64Array, counts: Float64Array): number {
 export function dailyHabits({ t, mean }: Bins, unworn: Uint8Array): Habits {
   const midnight = 24 * Math.floor(t[0] / 24);
   const slotOf = (bin: number): number =>
-    ((((t[bin] - midnight) * SLOTS) / 24 + 1e-3) % SLOTS) | 0;
+    (((t[bin] - midnight) * (SLOTS / 24) + 1e-3) | 0) % SLOTS;
   const [sums, counts] = [new Float64Array(SLOTS), new Float64Array(SLOTS)];
   let [total, count] = [0, 0];
   for (let i = 0; i < t.length; i++) {

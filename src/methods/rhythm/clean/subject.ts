@@ -95,8 +95,9 @@ function examine(
   const { clean, days, startDay, isDaily, trustsTimes } = settings;
   const stated =
     settings.unit ?? (UNITS.includes(curve.unit!) ? curve.unit : undefined);
-  const signal = signalOf(given.y, stated);
   const isOn = clean !== "none";
+  // Guessing the unit takes a pass over the values, which is spared if nothing needs it.
+  const signal = signalOf(isOn || settings.epoch ? given.y : undefined, stated);
   const recording =
     (isOn && signal.isMovement && inOneEpoch(given, signal.addsUp)) || given;
   // Only a table of plain numbers can have the wrong unit of time.

@@ -28,8 +28,11 @@ function unitOfValues(y: Float64Array): Unit | null {
   return isWhole && most > 1 ? "counts" : null;
 }
 
-export function signalOf(y: Float64Array, stated: Unit | undefined): Signal {
-  const unit = stated ?? unitOfValues(y);
+export function signalOf(
+  y: Float64Array | undefined,
+  stated: Unit | undefined,
+): Signal {
+  const unit = stated ?? (y ? unitOfValues(y) : null);
   return {
     unit,
     isMovement: unit !== "other",

@@ -17,7 +17,8 @@ export function warnOfDroppedTime(
   const having = (
     test: (account: SubjectCleaning) => unknown,
   ): SubjectCleaning[] => accounts.filter(test);
-  const still = having(({ stillHours }) => stillHours > 0);
+  // A few minutes beside marked time are not worth a warning.
+  const still = having(({ stillHours }) => stillHours >= 0.5);
   // A rule that was asked for by name needs no warning.
   if (still.length > 0 && settings.nonWear === 0) {
     const hours = sum(still.map(({ stillHours }) => stillHours));
