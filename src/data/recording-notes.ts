@@ -40,13 +40,8 @@ export interface RecordingNotes {
  * The notes that a subject has. They are checked where they are used, since
  * other methods ignore them and a caller may have fields of the same names.
  */
-export function notesOf({
-  unit,
-  weekday,
-  marked,
-  asleep,
-  isPiled,
-}: RecordingNotes): RecordingNotes {
+export function notesOf(subject: RecordingNotes): RecordingNotes {
+  const { unit, weekday, marked, asleep, isPiled } = subject;
   return {
     ...(unit !== undefined && { unit }),
     ...(weekday !== undefined && { weekday }),

@@ -7,7 +7,6 @@
  * so midnight is no seam, and psi is Tukey's biweight, r (1 - (r / c)^2)^2 within c and 0
  * beyond: a night worker has no pull, where a line would give them the most.
  */
-import { Matrix, QrDecomposition } from "ml-matrix";
 import { circularMean, TWO_PI, unwrapNear } from "../../../numerics/angles.js";
 import { invertSymmetric } from "../../../numerics/cholesky.js";
 import {
@@ -51,31 +50,38 @@ export function combine(
   return total;
 }
 
-/** Undefined if these people cannot tell the columns apart. */
+/** Gram-Schmidt, twice over to keep it accurate. Undefined if these people cannot tell the columns apart. */
 export function basisOf(rows: Rows, weights: Float64Array): Basis | undefined {
-  if (rows.length <= rows[0]?.length || rows.length === 0) return undefined;
-  const given = range(rows[0].length).map((j) =>
-    Float64Array.from(rows, (row) => row[j]),
-  );
-  const weighted = new Matrix(rows).mulColumnVector(
-    Array.from(weights, Math.sqrt),
-  );
-  const r = new QrDecomposition(weighted).upperTriangularMatrix.to2DArray();
-  const lengths = transpose(r).map((column) => Math.hypot(...column));
-  if (lengths.some((length, j) => !(Math.abs(r[j][j]) > COLLINEAR * length)))
-    return undefined;
-  const inverseTransposed = invertLower(transpose(r));
-  return {
-    weights,
-    columns: inverseTransposed.map((coefficients) =>
-      combine(given, coefficients),
-    ),
-    inverseR: transpose(inverseTransposed),
-  };
+  if (rows.length === 0 || rows.length <= rows[0].length) return undefined;
+  const lengthOf = (v: Float64Array): number =>
+    Math.sqrt(
+      dot(
+        v,
+        v.map((x, i) => weights[i] * x),
+      ),
+    );
+  const columns: Float64Array[] = [];
+  const r = matrixOf(rows[0].length, rows[0].length, () => 0);
+  for (const j of range(rows[0].length)) {
+    const given = Float64Array.from(rows, (row) => row[j]);
+    let rest: Float64Array = given;
+    for (let pass = 0; pass < 2; pass++) {
+      const shares = project({ columns, weights }, rest);
+      shares.forEach((share, k) => (r[k][j] += share));
+      rest = combine([rest, ...columns], [1, ...shares.map((share) => -share)]);
+    }
+    r[j][j] = lengthOf(rest);
+    if (!(r[j][j] > COLLINEAR * lengthOf(given))) return undefined;
+    columns.push(rest.map((x) => x / r[j][j]));
+  }
+  return { weights, columns, inverseR: transpose(invertLower(transpose(r))) };
 }
 
 /** Z' W v. */
-function project({ columns, weights }: Basis, values: Float64Array): number[] {
+function project(
+  { columns, weights }: Omit<Basis, "inverseR">,
+  values: Float64Array,
+): number[] {
   const weighted = values.map((value, i) => weights[i] * value);
   return columns.map((column) => dot(column, weighted));
 }
