@@ -5,19 +5,6 @@ export {
   cleanRecordings,
 } from "../methods/rhythm/clean/clean.js";
 export type { CleanOptions } from "../methods/rhythm/clean/settings.js";
-export { estimateRhythmEffects } from "../methods/rhythm/effects/effects.js";
-export type {
-  AdjustedEffect,
-  RhythmEffects,
-  RhythmEffectsOptions,
-} from "../methods/rhythm/effects/types.js";
-export { measureActivity } from "../methods/rhythm/activity/activity.js";
-export type {
-  Activity,
-  ActivityOptions,
-} from "../methods/rhythm/activity/types.js";
-export { scoreSleep } from "../methods/rhythm/sleep/sleep.js";
-export type { Sleep, SleepOptions } from "../methods/rhythm/sleep/types.js";
 export { predictRhythm, rhythmResiduals } from "../methods/rhythm/curve.js";
 export type {
   MeasureOptions,

@@ -1,7 +1,8 @@
 // One day of an ActiGraph GT3X+, against what ActiLife exported from it.
 import { beforeAll, expect, it } from "vitest";
 import { readCurves, readTable } from "../../../src/entries/io.js";
-import { cleanRecordings, scoreSleep } from "../../../src/entries/rhythm.js";
+import { cleanRecordings } from "../../../src/entries/rhythm.js";
+import { scoreSleep } from "../../../src/entries/study.js";
 import { BACKENDS } from "../../support/engines.js";
 import { shared } from "../../support/reference.js";
 

@@ -3,10 +3,10 @@ import { beforeAll, expect, it } from "vitest";
 import { readCurves, readTable } from "../../../src/entries/io.js";
 import {
   cleanRecordings,
-  estimateRhythmEffects,
   fitRhythms,
   measureRhythms,
 } from "../../../src/entries/rhythm.js";
+import { estimateRhythmEffects } from "../../../src/entries/study.js";
 import { unwrapNear } from "../../../src/numerics/angles.js";
 import { Random, streamKey } from "../../../src/numerics/random.js";
 import { mean, range, sum, variance } from "../../../src/numerics/summaries.js";

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import {
   estimateRhythmEffects,
   measureActivity,
-} from "../../../src/entries/rhythm.js";
+} from "../../../src/entries/study.js";
 import { Random, streamKey } from "../../../src/numerics/random.js";
 import { dot, mean, range, sum } from "../../../src/numerics/summaries.js";
 import { scratch, warpstat, warpstatJson } from "../../support/cli.js";

@@ -4,7 +4,7 @@ import {
   renderReport,
   sleepReport,
 } from "../../../src/entries/report.js";
-import { measureActivity, scoreSleep } from "../../../src/entries/rhythm.js";
+import { measureActivity, scoreSleep } from "../../../src/entries/study.js";
 import { Random, streamKey } from "../../../src/numerics/random.js";
 import {
   mean,
