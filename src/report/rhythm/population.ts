@@ -6,7 +6,8 @@ import type { Report } from "../report.js";
 import { cleaningPapers, cleaningSections } from "./cleaning.js";
 
 export function populationRhythmReport(result: PopulationRhythm): Report {
-  const { period, level, groups, difference, comparisons } = result;
+  // A result of the first release has no comparisons.
+  const { period, level, groups, difference, comparisons = [] } = result;
   const points = groups.flatMap(({ group, mesor, amplitude, acrophase }) =>
     range(97).map((k) => {
       const t = (k * period) / 96;
@@ -22,7 +23,7 @@ export function populationRhythmReport(result: PopulationRhythm): Report {
     plot: {
       x: { label: "clock hour" },
       y: { label: "fitted level", grid: true },
-      color: { legend: true },
+      color: { legend: true, type: "categorical" as const },
       marks: [Plot.line(points, { x: "t", y: "y", stroke: "group" })],
     },
   };

@@ -13,10 +13,13 @@ export function forest(fit: RhythmRegression, target: string): Figure[] {
     (effect) => effect.target === target && effect.covariate !== "intercept",
   );
   if (effects.length === 0) return [];
-  const label = ({ covariate, per, inclusion }: RhythmEffect): string =>
+  // An effect of the first release has neither `per` nor `unshrunken`.
+  const named = ({ covariate, per }: RhythmEffect): string =>
+    per ? `${covariate}, ${per}` : covariate;
+  const label = (effect: RhythmEffect): string =>
     fit.prior === "lasso"
-      ? `${covariate}, ${per}`
-      : `${covariate}, ${per} (${inclusion.toFixed(2)})`;
+      ? named(effect)
+      : `${named(effect)} (${effect.inclusion.toFixed(2)})`;
   const colour = ({ selected }: RhythmEffect): string =>
     selected ? COLOURS.contrast : COLOURS.muted;
   const bracketed =
@@ -43,7 +46,7 @@ export function forest(fit: RhythmRegression, target: string): Figure[] {
           }),
           Plot.dot(effects, { y: label, x: "ratio", fill: colour }),
           Plot.dot(
-            effects.filter(({ unshrunken }) => unshrunken !== null),
+            effects.filter(({ unshrunken }) => typeof unshrunken === "number"),
             {
               y: label,
               x: ({ unshrunken }) => Math.exp(unshrunken),

@@ -28,7 +28,7 @@ const pick = <Row extends object>(
 function inOwnUnits({ effects, covariates }: RhythmRegression): object[] {
   return covariates.flatMap(({ name, scale }, l) => {
     const [amplitude, acrophase] = [effects[l], effects[covariates.length + l]];
-    if (acrophase.hours === null) return [];
+    if (typeof acrophase.hours !== "number") return [];
     return {
       covariate: name,
       per: scale === 1 ? amplitude.per : "unit",
@@ -46,6 +46,13 @@ export function rhythmRegressionSections(
   fit: RhythmRegression,
   floor?: boolean,
 ): Section[] {
+  // It is empty for a result of the first release.
+  const own = inOwnUnits(fit);
+  const ownUnits = {
+    heading: "Effects in the covariates' own units",
+    text: "For one unit of each covariate: the ratio of amplitudes, and the hours by which the peak is later.",
+    table: own,
+  };
   return [
     {
       heading: "Effects",
@@ -68,11 +75,7 @@ export function rhythmRegressionSections(
         "ess",
       ]),
     },
-    {
-      heading: "Effects in the covariates' own units",
-      text: "For one unit of each covariate: the ratio of amplitudes, and the hours by which the peak is later.",
-      table: inOwnUnits(fit),
-    },
+    ...(own.length > 0 ? [ownUnits] : []),
     {
       heading: "Subjects",
       figures: [...curves(fit, floor), timing(fit), correlations(fit)],
