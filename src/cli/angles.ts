@@ -3,7 +3,15 @@ import { InputError } from "../data/errors.js";
 import { sum } from "../numerics/summaries.js";
 import type { Run } from "../runtime/run.js";
 import type { Output } from "./command.js";
-import { choice, number, numberOr, numbers, text, texts } from "./flags.js";
+import {
+  choice,
+  inputFile,
+  number,
+  numberOr,
+  numbers,
+  text,
+  texts,
+} from "./flags.js";
 import { readSavedFit } from "./saved-fit.js";
 import { squareMatrix } from "./square-matrix.js";
 
@@ -57,7 +65,7 @@ export const WRAPPED_NORMAL_FLAGS = {
 };
 
 export const TRUTH_FLAG = {
-  truth: text("FILE", "the simulation's JSON, to score the fit against"),
+  truth: inputFile("the simulation's JSON, to score the fit against"),
 };
 
 /** The `truth` of a simulation that was saved as JSON. `field` is one that it must have. */

@@ -1,35 +1,15 @@
 /** Runs one parsed command. */
-import { InputError } from "../data/errors.js";
-import { checkWritable } from "../io/write.js";
 import type { Sharding } from "../runtime/scale.js";
 import type { Command, Output } from "./command.js";
+import { checkDestinations, inputsOf } from "./destinations.js";
 import { Input } from "./input.js";
 import type { LongRun, LongRunFlags } from "./long-runs.js";
-import {
-  checkDestinations,
-  checkNotInputs,
-  deliver,
-  type Destinations,
-  printWarnings,
-} from "./output.js";
+import { deliver, type Destinations, printWarnings } from "./output.js";
 import { ProgressBar } from "./progress.js";
 
 export type Given = Destinations & LongRunFlags & { covariates?: string };
 
 const INTERRUPTED = 130;
-
-function checkShardOutput(
-  { out, report, figures, json }: Destinations,
-  inputs: string[],
-): void {
-  if (!out || report || figures || json) {
-    throw new InputError(
-      "--shard needs --out FILE, and gives nothing else: ask `warpstat merge` for tables and reports.",
-    );
-  }
-  checkWritable(out);
-  checkNotInputs([out], inputs);
-}
 
 /** `merging` holds the shards of an earlier run of this command. */
 export async function execute(
@@ -37,6 +17,7 @@ export async function execute(
   file: string,
   flags: Given,
   merging?: Sharding,
+  shardFiles: string[] = [],
 ): Promise<void> {
   const {
     out,
@@ -49,12 +30,8 @@ export async function execute(
     shard,
     ...own
   } = flags;
-  const inputs = [file, own.covariates ?? file];
-  // A command with an --out of its own writes there itself.
-  const destinations =
-    "out" in command.flags ? { ...flags, out: undefined } : flags;
-  if (shard) checkShardOutput(flags, inputs);
-  else checkDestinations(destinations, inputs);
+  const inputs = new Set([...inputsOf(command, file, flags), ...shardFiles]);
+  await checkDestinations(command, flags, inputs);
   const interrupt = new AbortController();
   const { signal } = interrupt;
   // A second signal ends the process at once.
@@ -66,7 +43,10 @@ export async function execute(
     signal,
     onProgress: quiet ? undefined : bar.update.bind(bar),
   };
-  const input = new Input(file, common);
+  const input = new Input(file, {
+    ...common,
+    onOpen: (path) => void inputs.add(path),
+  });
   const notice = (message: string): void =>
     void (quiet || process.stderr.write(`${message}\n`));
   let longRun: LongRun | undefined;
@@ -97,8 +77,13 @@ export async function execute(
     const { result } = output;
     if (result.run) result.run.seconds.read += input.seconds;
     result.warnings &&= [...new Set([...input.warnings, ...result.warnings])];
-    checkNotInputs(output.files?.map(([path]) => path) ?? [], inputs);
-    await deliver(output, flags, command.kind === "information", signal);
+    await deliver(
+      output,
+      flags,
+      inputs,
+      command.kind === "information",
+      signal,
+    );
   } catch (error) {
     if (!signal.aborted) {
       // What a reader assumed may be the cause.
@@ -116,7 +101,6 @@ export async function execute(
 /** Runs the shards' command again, with their parts in place of its heavy work. */
 export async function merge(paths: string[], given: Given): Promise<void> {
   const { commandToMerge } = await import("./long-runs.js");
-  checkNotInputs(given.out ? [given.out] : [], paths);
   const { found, file, flags, sharding } = await commandToMerge(paths);
-  await execute(found, file, { ...flags, ...given }, sharding);
+  await execute(found, file, { ...flags, ...given }, sharding, paths);
 }

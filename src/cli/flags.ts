@@ -6,6 +6,12 @@ export interface Flag<Value> {
   /** Absent for a switch. */
   placeholder?: string;
   help: string;
+  /** Set if it names files, which the command reads or writes. */
+  role?: "input" | "output";
+  /** What an output's name must end in. */
+  ending?: string;
+  /** For a folder of outputs, the names of the files that go into it. */
+  holds?: readonly string[];
   parse(text: string, previous: Value | undefined, flag: string): Value;
 }
 
@@ -15,6 +21,11 @@ export type Flags = Record<string, Flag<unknown>>;
 export type Values<Given extends Flags> = {
   [Name in keyof Given]?: ReturnType<Given[Name]["parse"]>;
 };
+
+/** "--mean-basis", from the key `meanBasis`. */
+export function flagName(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
 
 export function badFlag(
   flag: string,
@@ -92,6 +103,29 @@ export function texts(placeholder: string, help: string): Flag<string[]> {
   };
 }
 
+export function inputFile(help: string): Flag<string> {
+  return { ...text("FILE", help), role: "input" };
+}
+
+export function inputFiles(help: string): Flag<string[]> {
+  return { ...texts("FILES", help), role: "input" };
+}
+
+export function outputFile(placeholder: string, help: string): Flag<string> {
+  return { ...text(placeholder, help), role: "output" };
+}
+
+export function outputTable(help: string): Flag<string> {
+  return { ...outputFile("FILE.csv", help), ending: ".csv" };
+}
+
+export function outputFolder(
+  holds: readonly string[],
+  help: string,
+): Flag<string> {
+  return { ...outputFile("DIR", help), holds };
+}
+
 export function numbers(placeholder: string, help: string): Flag<number[]> {
   return {
     placeholder,
@@ -141,8 +175,7 @@ export const COLUMN_FLAGS = {
 };
 
 export const COVARIATE_FLAGS = {
-  covariates: text(
-    "FILE",
+  covariates: inputFile(
     "covariates, joined on id (default: the input's further columns)",
   ),
   formula: text(

@@ -14,6 +14,7 @@ import type { DistanceBlock } from "../methods/elastic/pairs.js";
 import { checkSettings } from "../methods/elastic/settings.js";
 import { Run } from "../runtime/run.js";
 import type { Output } from "./command.js";
+import { checkNotInput } from "./input-guard.js";
 
 type Options = ElasticDistanceOptions & {
   matrix?: "amplitude" | "phase" | "total";
@@ -93,6 +94,8 @@ export async function writeDistances(
     fsyncSync(file);
   }
 
+  // Only now has a pipe been read.
+  await checkNotInput(out, []);
   await withDraft(out, async (draft) => {
     const file = openSync(draft, "w");
     await (/npy$/i.test(out) ? writeNpy : writeCsv)(file).finally(() =>

@@ -7,6 +7,7 @@ import type { Command } from "./command.js";
 import {
   choice,
   COVARIATE_ID_FLAG,
+  flagName,
   type Flags,
   number,
   on,
@@ -56,7 +57,7 @@ function addFlags(
   hidden: string[] = [],
 ): void {
   for (const [key, { placeholder, help, parse }] of Object.entries(flags)) {
-    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    const name = flagName(key).slice(2);
     const isNegative = !placeholder && !parse("", undefined, "");
     const syntax = placeholder
       ? `--${name} <${placeholder}>`

@@ -1,12 +1,13 @@
 /** Sends a command's output to files, a pipe or a terminal. */
 import { once } from "node:events";
-import { existsSync, mkdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { InputError } from "../data/errors.js";
 import { displayCell, toCsv, toJson } from "../io/format.js";
 import { contentOf, formatOf } from "../io/save.js";
-import { checkWritable, type Content, writeFiles } from "../io/write.js";
+import { type Content, writeFiles } from "../io/write.js";
 import type { Output } from "./command.js";
+import { checkNotInput } from "./input-guard.js";
 
 export interface Destinations {
   out?: string;
@@ -17,46 +18,6 @@ export interface Destinations {
 }
 
 const TERMINAL_ROWS = 20;
-
-/** Links are followed, so that no other name for an input gets past. */
-export function checkNotInputs(paths: string[], inputs: string[]): void {
-  const real = (path: string): string =>
-    existsSync(path) ? realpathSync(path) : resolve(path);
-  const isFile = (path: string): boolean =>
-    statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  for (const path of paths.filter(isFile)) {
-    const places = [real(path), dirname(real(path))];
-    if (
-      inputs.some(
-        (input) =>
-          places.includes(resolve(input)) ||
-          (isFile(input) && real(input) === places[0]),
-      )
-    )
-      throw new InputError(
-        `${path} is an input. Choose another name for the output.`,
-      );
-  }
-}
-
-export function checkDestinations(
-  { out, report, figures }: Destinations,
-  inputs: string[],
-): void {
-  if (out !== undefined) formatOf(out, "--out");
-  if (report !== undefined && !/\.html?$/i.test(report)) {
-    throw new InputError(
-      `--report takes a file ending in .html, not "${report}".`,
-    );
-  }
-  const paths = [out, report].filter((path) => path !== undefined);
-  paths.forEach(checkWritable);
-  checkNotInputs(paths, inputs);
-  if (figures === undefined) return;
-  if (existsSync(figures) && !statSync(figures).isDirectory())
-    throw new InputError(`--figures takes a folder, but ${figures} is a file.`);
-  checkWritable(existsSync(figures) ? join(figures, "1.svg") : figures);
-}
 
 function mainFile(
   path: string,
@@ -138,6 +99,7 @@ async function print(content: Content, signal: AbortSignal): Promise<void> {
 export async function deliver(
   output: Output,
   { out, report, figures, json, quiet }: Destinations,
+  inputs: Iterable<string>,
   isProse: boolean,
   signal: AbortSignal,
 ): Promise<void> {
@@ -145,6 +107,7 @@ export async function deliver(
   if (out && !output.isWritten) files.push([out, await mainFile(out, output)]);
   if (report || figures)
     files.push(...(await reportFiles(output, { report, figures })));
+  for (const [path] of files) await checkNotInput(path, inputs);
   await writeFiles(files, signal);
 
   if (!quiet) printWarnings(output.result.warnings ?? []);

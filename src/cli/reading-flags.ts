@@ -1,6 +1,14 @@
 /** The flags that settle how a file is read. Every analysis command has them. */
 import { CHOICES } from "../io/options.js";
-import { choice, type Flags, number, on, text, texts } from "./flags.js";
+import {
+  choice,
+  type Flags,
+  inputFile,
+  number,
+  on,
+  text,
+  texts,
+} from "./flags.js";
 
 export const READING_FLAGS: Flags = {
   wide: on("a row, or a column, for each subject"),
@@ -27,8 +35,5 @@ export const READING_FLAGS: Flags = {
 export const WEAR_FLAGS = {
   wear: text("COL", "a column in which 1 or true means worn"),
   notWorn: text("COL", "a column in which 1 or true means not worn"),
-  paxhd: text(
-    "FILE",
-    "the header file of NHANES' PAXMIN (the PAXHD beside it)",
-  ),
+  paxhd: inputFile("the header file of NHANES' PAXMIN (the PAXHD beside it)"),
 };

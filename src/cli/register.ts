@@ -18,12 +18,12 @@ import type { Output } from "./command.js";
 import {
   choice,
   COLUMN_FLAGS,
+  inputFile,
   LEVEL_FLAG,
   number,
   numbers,
   off,
   on,
-  text,
   type Values,
 } from "./flags.js";
 import type { Input } from "./input.js";
@@ -58,15 +58,14 @@ export const AVB_FLAGS = {
   ),
   gammaR: number("X", "the weight of misfit (1, for values of order 1 to 10)"),
   gammaW: number("X", "the penalty on warping (100)"),
-  curvePenalties: text("FILE", "id,gammaW: a penalty for each curve"),
+  curvePenalties: inputFile("id,gammaW: a penalty for each curve"),
   lambdaW: number("X", "the penalty on the warps' roughness (100)"),
   warpDerivative: number("1|2", "the derivative which that penalises (2)"),
   schedule: numbers(
     "X,...",
     "stiffer penalties, ten sweeps each, to begin with (10 x gamma-w)",
   ),
-  startWarps: text(
-    "FILE",
+  startWarps: inputFile(
     "id,t,warp: starting warps, as the register commands write them",
   ),
   warp: off("hold the warps at their start"),
@@ -90,7 +89,7 @@ export const SMOOTHER_FLAGS = {
 };
 
 export const LANDMARK_TIMES_FLAG = {
-  landmarkTimes: text("FILE", "your own landmarks: id, and a column for each"),
+  landmarkTimes: inputFile("your own landmarks: id, and a column for each"),
 };
 
 /** Each id's numbers in one column. */

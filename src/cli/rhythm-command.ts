@@ -10,10 +10,14 @@ import {
 } from "../methods/rhythm/clean/settings.js";
 import type { Cleaning } from "../methods/rhythm/clean/types.js";
 import type { Command, Output } from "./command.js";
-import { choice, type Flags, number, text, type Values } from "./flags.js";
-import type { Input } from "./input.js";
+import {
+  choice,
+  type Flags,
+  number,
+  outputTable,
+  type Values,
+} from "./flags.js";
 import { WEAR_FLAGS } from "./reading-flags.js";
-import { checkCsvPath } from "./sampler.js";
 
 const CLEANING_FLAGS = {
   clean: choice(RULES, "how unworn time is found; none takes all rows (auto)"),
@@ -48,25 +52,17 @@ const CLEANING_FLAGS = {
     "DAYS",
     "a longer gap starts another visit; 0 pools them (14)",
   ),
-  saveCleaning: text("FILE.csv", "also write what was dropped, and why"),
+  saveCleaning: outputTable("also write what was dropped, and why"),
 };
 
-/** Checks the paths of `--save-...` flags before any work, and later pairs them with their tables. */
+/** The `files` for those of the `--save-...` flags that were given. */
 export function savedTables<Key extends string>(
-  paths: Record<Key, string | undefined>,
-  input: Input,
-): (tables: Record<Key, TableRows>) => NonNullable<Output["files"]> {
-  const keys = Object.keys(paths) as Key[];
-  for (const key of keys)
-    checkCsvPath(
-      `--save-${key.slice("save".length).toLowerCase()}`,
-      paths[key],
-      input,
-    );
-  return (tables) =>
-    keys
-      .filter((key) => paths[key])
-      .map((key) => [paths[key]!, toCsv(tables[key])]);
+  paths: Partial<Record<NoInfer<Key>, string>>,
+  tables: Record<Key, TableRows>,
+): NonNullable<Output["files"]> {
+  return (Object.keys(tables) as Key[])
+    .filter((key) => paths[key])
+    .map((key) => [paths[key]!, toCsv(tables[key])]);
 }
 
 export function defineRhythmCommand<Given extends Flags>(
@@ -86,14 +82,13 @@ export function defineRhythmCommand<Given extends Flags>(
         throw new InputError(
           "--clean none ignores a wear column. To trust that column alone, give --clean marks.",
         );
-      const filesOf = savedTables({ saveCleaning }, call.input);
       const output = await command.run(call);
       const { subjects } = (output.result as { cleaning: Cleaning }).cleaning;
       return {
         ...output,
         files: [
           ...(output.files ?? []),
-          ...filesOf({ saveCleaning: subjects }),
+          ...savedTables({ saveCleaning }, { saveCleaning: subjects }),
         ],
       };
     },

@@ -1,12 +1,8 @@
 /** What the commands that sample share. */
-import { resolve } from "node:path";
-import { InputError } from "../data/errors.js";
 import { toCsv } from "../io/format.js";
-import { checkWritable } from "../io/write.js";
 import type { Draws } from "../methods/mcmc/summary.js";
 import type { Output } from "./command.js";
-import { number, text } from "./flags.js";
-import type { Input } from "./input.js";
+import { number, outputTable } from "./flags.js";
 
 export const CHAIN_FLAGS = {
   chains: number("N", "chains (4)"),
@@ -17,29 +13,13 @@ export const CHAIN_FLAGS = {
 
 export const SAMPLER_FLAGS = {
   ...CHAIN_FLAGS,
-  saveDraws: text("FILE.csv", "also write the draws, for R's posterior"),
+  saveDraws: outputTable("also write the draws, for R's posterior"),
 };
 
 export const NUTS_FLAGS = {
   targetAcceptance: number("P", "what NUTS tunes its step size to (0.8)"),
   maxDepth: number("D", "NUTS takes at most 2^D steps a draw (10)"),
 };
-
-/** Fails before any sampling if a further table could not be written. */
-export function checkCsvPath(
-  flag: string,
-  path: string | undefined,
-  { file, options }: Input,
-): void {
-  if (path === undefined) return;
-  if (!/\.csv$/i.test(path))
-    throw new InputError(`${flag} takes a file ending in .csv, not "${path}".`);
-  if ([file, options.covariates].some((x) => x && resolve(x) === resolve(path)))
-    throw new InputError(
-      `${path} is an input. Choose another name for ${flag}.`,
-    );
-  checkWritable(path);
-}
 
 /** The `files` of a command's output for --save-draws. */
 export async function drawsFiles(

@@ -5,9 +5,15 @@ import type { DirectionRegressionOptions } from "../methods/direction/svmf/regre
 import type { Located } from "../methods/direction/svmf/shared.js";
 import { cells } from "./angles.js";
 import type { Output } from "./command.js";
-import { number, text, texts, type Values } from "./flags.js";
+import {
+  inputFile,
+  number,
+  outputTable,
+  text,
+  texts,
+  type Values,
+} from "./flags.js";
 import type { Input } from "./input.js";
-import { checkCsvPath } from "./sampler.js";
 import { squareMatrix } from "./square-matrix.js";
 import { describeRun } from "./summary.js";
 
@@ -16,11 +22,10 @@ export const REGRESSION_FLAGS = {
   formula2: texts("TERMS", "other terms for the link's later coordinates"),
   varianceBy: text("COL", "a positive column on which the spread depends"),
   rescale: texts("COLS", "map these columns onto 1 to 2 first"),
-  at: text("FILE", "covariates at which to predict"),
+  at: inputFile("covariates at which to predict"),
   frame: squareMatrix("the fit's frame, row after row (the moment axes)"),
   bootstrap: number("B", "replicates, for errors and intervals (0)"),
-  fitted: text(
-    "FILE.csv",
+  fitted: outputTable(
     "also write a regression's fitted directions and residuals",
   ),
 };
@@ -50,7 +55,6 @@ export async function regressionOutput(
 ): Promise<Output> {
   const { regressDirections } =
     await import("../methods/direction/svmf/regress.js");
-  checkCsvPath("--fitted", options.fitted, input);
   const at = options.at ? await input.table(options.at) : undefined;
   const result = await regressDirections(await input.table(), {
     ...options,

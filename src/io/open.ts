@@ -109,6 +109,7 @@ async function openRows(
   options: ReadOptions,
   cube: Cube,
 ): Promise<Rows> {
+  if (typeof source === "string") options.onOpen?.(source);
   let file = await openSource(source);
   if (startsWith(await headOf(file, 2), "\x1f\x8b"))
     file = await gunzipped(file);

@@ -54,6 +54,8 @@ export interface ReadOptions {
   onProgress?: (progress: Progress) => void;
   /** Hears what was assumed about the file. Default: `console.warn`. */
   onWarning?: (message: string) => void;
+  /** @internal Hears each path that is read, also one that was found beside another. */
+  onOpen?: (path: string) => void;
   /** @internal The rhythm commands' rule for unworn time, if one was chosen. */
   clean?: unknown;
   /** @internal A file that is no subject, though it lies in their folder. */

@@ -24,6 +24,7 @@ const PROBLEMS: Record<string, string | undefined> = {
   ENOTDIR: "there is no such folder",
   EACCES: "permission is denied",
   EISDIR: "it is a folder",
+  EFTYPE: "it is a device or a pipe",
 };
 
 /** An error of the file system that the user can mend becomes an InputError. */
@@ -72,6 +73,23 @@ async function readRange(
 }
 
 const pipes = new Map<string, Promise<Blob>>();
+
+async function holds(file: Bytes, blob: Blob): Promise<boolean> {
+  if (file.size !== blob.size) return false;
+  let at = 0;
+  for await (const chunk of file.chunks()) {
+    const other = await blob.slice(at, (at += chunk.length)).arrayBuffer();
+    if (!Buffer.from(other).equals(chunk)) return false;
+  }
+  return true;
+}
+
+/** Whether a pipe has given the very bytes of this file. */
+export async function wasPiped(path: string): Promise<boolean> {
+  for (const blob of pipes.values())
+    if (await holds(await fromPath(path), await blob)) return true;
+  return false;
+}
 
 async function fromPath(path: string): Promise<Bytes> {
   const fs = nodeModule("fs");

@@ -2,13 +2,14 @@ import { DIRECTION_FLAGS } from "../angles.js";
 import { defineCommand } from "../command.js";
 import {
   choice,
+  inputFile,
   LEVEL_FLAG,
   namedNumbers,
   number,
   numbers,
   text,
 } from "../flags.js";
-import { checkCsvPath, drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
+import { drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
 import { describeRun } from "../summary.js";
 
 export default defineCommand({
@@ -29,7 +30,7 @@ export default defineCommand({
       "of a mixture; of several the best is kept (1)",
     ),
     holdout: text("COL", "1 for the rows to hold out for the predictive loss"),
-    at: text("FILE", "covariates of the predictive density (the first row's)"),
+    at: inputFile("covariates of the predictive density (the first row's)"),
     grid: number("N", "its points around the circle (360; 90 on a sphere)"),
     priorMeanVariance: number(
       "V",
@@ -56,7 +57,6 @@ export default defineCommand({
   async run({ options, input }) {
     const { fitProjectedNormal } =
       await import("../../methods/direction/projected/fit.js");
-    checkCsvPath("--save-draws", options.saveDraws, input);
     const at = options.at ? await input.table(options.at) : undefined;
     const result = await fitProjectedNormal(await input.table(), {
       ...options,

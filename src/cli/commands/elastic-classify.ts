@@ -2,7 +2,7 @@ import { InputError } from "../../data/errors.js";
 import { displayCell } from "../../io/format.js";
 import { defineCommand } from "../command.js";
 import { MEAN_FLAGS, POLYGON_FLAGS } from "../elastic.js";
-import { COVARIATE_FLAGS, text } from "../flags.js";
+import { COVARIATE_FLAGS, inputFile, text } from "../flags.js";
 
 export default defineCommand({
   name: "elastic classify",
@@ -11,11 +11,8 @@ export default defineCommand({
     covariates: COVARIATE_FLAGS.covariates,
     group: text("COL", "the column with the two groups (the only one)"),
     positive: text("LABEL", "the group above the threshold (the farther one)"),
-    second: text("FILE", "a second curve for each subject"),
-    template: text(
-      "FILE",
-      "one curve to compare with (the curves' elastic mean)",
-    ),
+    second: inputFile("a second curve for each subject"),
+    template: inputFile("one curve to compare with (the curves' elastic mean)"),
     ...MEAN_FLAGS,
     ...POLYGON_FLAGS,
   },

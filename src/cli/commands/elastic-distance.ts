@@ -3,7 +3,7 @@ import { textsIn } from "../../data/table.js";
 import type { ElasticDistances } from "../../methods/elastic/distance.js";
 import { defineCommand } from "../command.js";
 import { describeSolver, DISTANCE_FLAGS, POLYGON_FLAGS } from "../elastic.js";
-import { choice, number, text } from "../flags.js";
+import { choice, inputFile, number } from "../flags.js";
 import { MEMORY_FLAG } from "../long-run-flags.js";
 import { describeRun } from "../summary.js";
 
@@ -43,9 +43,8 @@ export default defineCommand({
       ["lattice", "exact", "fdasrvf"],
       "a slope limit (an upper bound), none, or that package's value (lattice)",
     ),
-    references: text("FILE", "compare each curve with these curves instead"),
-    pairs: text(
-      "FILE",
+    references: inputFile("compare each curve with these curves instead"),
+    pairs: inputFile(
       "only the pairs in its columns first and second, with their warps",
     ),
     matrix: choice(

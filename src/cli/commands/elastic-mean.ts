@@ -2,7 +2,7 @@ import { displayCell } from "../../io/format.js";
 import type { SplineTemplate } from "../../methods/elastic/template.js";
 import { defineCommand } from "../command.js";
 import { MEAN_FLAGS, pointRows, POLYGON_FLAGS } from "../elastic.js";
-import { numbers, text } from "../flags.js";
+import { inputFile, numbers } from "../flags.js";
 import { readSavedFit, refuseFittingFlags } from "../saved-fit.js";
 import { describeRun } from "../summary.js";
 
@@ -12,7 +12,7 @@ export default defineCommand({
   flags: {
     ...MEAN_FLAGS,
     at: numbers("T,...", "tabulate the mean at these times from 0 to 1"),
-    load: text("FILE", "fit nothing, and align the curves to this stored mean"),
+    load: inputFile("fit nothing, and align the curves to this stored mean"),
     ...POLYGON_FLAGS,
   },
   example: [

@@ -9,12 +9,12 @@ import { pointRows, POLYGON_FLAGS, SPLINE_FLAGS } from "../elastic.js";
 import {
   choice,
   COVARIATE_FLAGS,
+  inputFile,
+  inputFiles,
   LEVEL_FLAG,
   number,
   off,
   on,
-  text,
-  texts,
 } from "../flags.js";
 import { describeRun } from "../summary.js";
 
@@ -74,8 +74,8 @@ export default defineCommand({
       "start from the curves' own times, or align to the mean (own)",
     ),
     maxIterations: number("N", "rounds of aligning and fitting (10)"),
-    parts: texts("FILES", "further curves of the same subjects"),
-    predict: text("FILE", "covariates at which to predict curves"),
+    parts: inputFiles("further curves of the same subjects"),
+    predict: inputFile("covariates at which to predict curves"),
     subModels: on("also fit the models with fewer terms"),
     permutations: number("N", "refits for the test of no effect (0)"),
     bootstrap: number("B", "refits for regions and coefficient tests (0)"),

@@ -1,14 +1,14 @@
 import { InputError } from "../../data/errors.js";
 import { displayCell } from "../../io/format.js";
 import { defineCommand } from "../command.js";
-import { choice, number, numbers, text } from "../flags.js";
+import { choice, inputFile, number, numbers } from "../flags.js";
 import { AVB_FLAGS, avbFiles } from "../register.js";
 
 export default defineCommand({
   name: "register forecast",
   summary: "Forecast partly seen curves from complete ones",
   flags: {
-    partial: text("FILE", "the partly seen curves"),
+    partial: inputFile("the partly seen curves"),
     candidates: numbers(
       "T,...",
       "template times that the seen part may reach (nine near its end)",

@@ -2,7 +2,7 @@ import { InputError } from "../../data/errors.js";
 import { invertWarp } from "../../data/registration.js";
 import { displayCell } from "../../io/format.js";
 import { defineCommand } from "../command.js";
-import { choice, number, text } from "../flags.js";
+import { choice, inputFile, number } from "../flags.js";
 import { FPCA_FLAGS, readWarps, registrationOutput } from "../register.js";
 
 export default defineCommand({
@@ -11,15 +11,14 @@ export default defineCommand({
   flags: {
     ...FPCA_FLAGS,
     warpBasis: number("KH", "cubic B-splines of each inverse warp (4)"),
-    template: text("FILE", "a mean curve to register to, or one for each id"),
+    template: inputFile("a mean curve to register to, or one for each id"),
     freeEnds: choice(
       ["none", "start", "end", "both"],
       "for incomplete curves: ends that may move (none)",
     ),
     endPenalty: number("X", "the cost of changing such a curve's length (0)"),
     maxIterations: number("N", "rounds of the joint fit (10)"),
-    truth: text(
-      "FILE",
+    truth: inputFile(
       "id,t,warp: true warps, to give the MISE of the inverse warps",
     ),
   },

@@ -2,7 +2,7 @@ import { displayCell } from "../../io/format.js";
 import { defineCommand } from "../command.js";
 import { number, off, on } from "../flags.js";
 import { AVB_FLAGS, avbFiles, registrationOutput } from "../register.js";
-import { checkCsvPath, drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
+import { drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
 
 export default defineCommand({
   name: "register variational",
@@ -25,7 +25,6 @@ export default defineCommand({
     const { registerVariational } =
       await import("../../methods/register/variational/register.js");
     const { chains, warmup, draws, thin, saveDraws } = options;
-    checkCsvPath("--save-draws", saveDraws, input);
     const mcmc =
       options.mcmc ??
       [chains, warmup, draws, thin, saveDraws].some((x) => x !== undefined);

@@ -1,4 +1,4 @@
-import { text } from "../flags.js";
+import { outputTable } from "../flags.js";
 import { defineRhythmCommand, savedTables } from "../rhythm-command.js";
 import {
   CUT_POINTS_FLAG,
@@ -12,7 +12,7 @@ export default defineRhythmCommand({
   hasShards: true,
   flags: {
     ...CUT_POINTS_FLAG,
-    saveDays: text("FILE.csv", "also write each day's minutes"),
+    saveDays: outputTable("also write each day's minutes"),
     ...RECORDING_FLAGS,
   },
   example: [
@@ -22,7 +22,6 @@ export default defineRhythmCommand({
   async run({ options, input }) {
     const { measureActivity } =
       await import("../../methods/rhythm/activity/activity.js");
-    const filesOf = savedTables({ saveDays: options.saveDays }, input);
     const result = await measureActivity(input.stream(), options);
     return {
       result,
@@ -41,7 +40,7 @@ export default defineRhythmCommand({
         "satp",
         "flags",
       ],
-      files: filesOf({ saveDays: result.days }),
+      files: savedTables(options, { saveDays: result.days }),
       report: async () =>
         (await import("../../report/rhythm/activity.js")).activityReport(
           result,

@@ -1,6 +1,6 @@
 import type { Curve } from "../../data/curves.js";
 import { displayCell } from "../../io/format.js";
-import { text } from "../flags.js";
+import { outputTable } from "../flags.js";
 import { defineRhythmCommand, savedTables } from "../rhythm-command.js";
 import { RECORDING_FLAGS, SIMULATE_COHORT } from "../rhythm-flags.js";
 
@@ -13,8 +13,8 @@ export default defineRhythmCommand({
   name: "rhythm clean",
   summary: "Show what the rhythm commands drop from each recording, and why",
   flags: {
-    savePeriods: text("FILE.csv", "also write each kept and dropped period"),
-    saveRows: text("FILE.csv", "also write the rows that are kept"),
+    savePeriods: outputTable("also write each kept and dropped period"),
+    saveRows: outputTable("also write the rows that are kept"),
     ...RECORDING_FLAGS,
   },
   example: [
@@ -24,8 +24,7 @@ export default defineRhythmCommand({
   async run({ options, input }) {
     const { cleanRecordings } =
       await import("../../methods/rhythm/clean/clean.js");
-    const { savePeriods, saveRows } = options;
-    const filesOf = savedTables({ savePeriods, saveRows }, input);
+    const { saveRows } = options;
     const { curves = [], ...result } = await cleanRecordings(input.stream(), {
       ...options,
       keepRows: saveRows !== undefined,
@@ -47,7 +46,7 @@ export default defineRhythmCommand({
         "validDays",
         "flags",
       ],
-      files: filesOf({
+      files: savedTables(options, {
         savePeriods: result.periods,
         saveRows: longRows(curves),
       }),

@@ -5,7 +5,7 @@ import {
   COVARIATE_FLAGS,
   type Flag,
   LEVEL_FLAG,
-  text,
+  outputTable,
   texts,
 } from "../flags.js";
 import { defineRhythmCommand } from "../rhythm-command.js";
@@ -18,7 +18,6 @@ import {
   RECORDING_FLAGS,
   SURVEY_FLAGS,
 } from "../rhythm-flags.js";
-import { checkCsvPath } from "../sampler.js";
 import { describeRun } from "../summary.js";
 
 export default defineRhythmCommand({
@@ -36,7 +35,7 @@ export default defineRhythmCommand({
     ) as Flag<RhythmEffectsOptions["also"]>,
     ...ALGORITHM_FLAG,
     ...CUT_POINTS_FLAG,
-    saveSubjects: text("FILE.csv", "also write each subject's measures"),
+    saveSubjects: outputTable("also write each subject's measures"),
     ...LEVEL_FLAG,
     ...RECORDING_FLAGS,
   },
@@ -48,7 +47,6 @@ export default defineRhythmCommand({
     const { estimateRhythmEffects } =
       await import("../../methods/rhythm/effects/effects.js");
     const { saveSubjects } = options;
-    checkCsvPath("--save-subjects", saveSubjects, input);
     const covariates = await input.covariates();
     const result = await estimateRhythmEffects(
       input.stream(),

@@ -1,6 +1,6 @@
 import { toCsv } from "../../io/format.js";
 import { ERRORS_IN_WORDS } from "../../methods/rhythm/statuses.js";
-import { LEVEL_FLAG, number, text } from "../flags.js";
+import { LEVEL_FLAG, number, outputFile } from "../flags.js";
 import { defineRhythmCommand } from "../rhythm-command.js";
 import {
   CURVE_FLAGS,
@@ -24,7 +24,7 @@ export default defineRhythmCommand({
     ),
     blockHours: number("H", "the length of the bootstrap's blocks (2)"),
     ...LEVEL_FLAG,
-    fitted: text(
+    fitted: outputFile(
       "FILE.csv",
       "also write each epoch's fitted value and residual",
     ),

@@ -10,20 +10,16 @@ import {
   choice,
   COLUMN_FLAGS,
   COVARIATE_FLAGS,
+  inputFile,
   LEVEL_FLAG,
   number,
   numbers,
   on,
-  text,
+  outputTable,
   texts,
 } from "../flags.js";
 import { defineRhythmCommand } from "../rhythm-command.js";
-import {
-  checkCsvPath,
-  drawsFiles,
-  NUTS_FLAGS,
-  SAMPLER_FLAGS,
-} from "../sampler.js";
+import { drawsFiles, NUTS_FLAGS, SAMPLER_FLAGS } from "../sampler.js";
 import { describeRun } from "../summary.js";
 
 export default defineRhythmCommand({
@@ -57,14 +53,11 @@ export default defineRhythmCommand({
       "covariates that split the cohort (those of the formula)",
     ),
     storedSubjects: number("N", "subjects whose own draws are stored (100)"),
-    saveSubjects: text("FILE.csv", "also write each subject's estimates"),
-    saveContrasts: text("FILE.csv", "also write the contrasts"),
-    saveCurves: text(
-      "FILE.csv",
-      "also write the stored subjects' curves and bands",
-    ),
+    saveSubjects: outputTable("also write each subject's estimates"),
+    saveContrasts: outputTable("also write the contrasts"),
+    saveCurves: outputTable("also write the stored subjects' curves and bands"),
     floor: on("raise predictive bands below 0 to 0"),
-    truth: text("FILE", "score the fit against these true effects"),
+    truth: inputFile("score the fit against these true effects"),
     ...LEVEL_FLAG,
     ...COLUMN_FLAGS,
   },
@@ -83,10 +76,6 @@ export default defineRhythmCommand({
       await import("../../methods/rhythm/regress/explain.js");
     const { saveDraws, saveSubjects, saveContrasts, saveCurves, floor } =
       options;
-    checkCsvPath("--save-draws", saveDraws, input);
-    checkCsvPath("--save-subjects", saveSubjects, input);
-    checkCsvPath("--save-contrasts", saveContrasts, input);
-    checkCsvPath("--save-curves", saveCurves, input);
     const truth = options.truth ? await input.table(options.truth) : undefined;
     const covariates = await input.covariates();
     const fit = await regressRhythms(input.stream(), covariates, options);

@@ -1,5 +1,5 @@
 import { type SleepScores } from "../../methods/rhythm/sleep/types.js";
-import { number, text } from "../flags.js";
+import { number, outputTable } from "../flags.js";
 import { defineRhythmCommand, savedTables } from "../rhythm-command.js";
 import {
   ALGORITHM_FLAG,
@@ -23,9 +23,9 @@ export default defineRhythmCommand({
     minPeriod: number("MINUTES", "the shortest period (160)"),
     maxPeriod: number("MINUTES", "the longest period (1440)"),
     minMoving: number("MINUTES", "with movement, that a period must have (0)"),
-    saveNights: text("FILE.csv", "also write each night"),
-    savePeriods: text("FILE.csv", "also write each sleep period"),
-    saveScores: text("FILE.csv", "also write each minute's score"),
+    saveNights: outputTable("also write each night"),
+    savePeriods: outputTable("also write each sleep period"),
+    saveScores: outputTable("also write each minute's score"),
     ...RECORDING_FLAGS,
   },
   example: [
@@ -34,8 +34,7 @@ export default defineRhythmCommand({
   ],
   async run({ options, input }) {
     const { scoreSleep } = await import("../../methods/rhythm/sleep/sleep.js");
-    const { saveNights, savePeriods, saveScores } = options;
-    const filesOf = savedTables({ saveNights, savePeriods, saveScores }, input);
+    const { saveScores } = options;
     const { scores = [], ...result } = await scoreSleep(input.stream(), {
       ...options,
       keepScores: saveScores !== undefined,
@@ -57,7 +56,7 @@ export default defineRhythmCommand({
         "sri",
         "flags",
       ],
-      files: filesOf({
+      files: savedTables(options, {
         saveNights: result.nights,
         savePeriods: result.periods,
         saveScores: scoreRows(scores),

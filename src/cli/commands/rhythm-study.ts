@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, statSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../data/errors.js";
 import { toCsv } from "../../io/format.js";
+import type { Content } from "../../io/write.js";
 import type { RhythmStudy } from "../../methods/rhythm/study/types.js";
 import { rhythmTable } from "../../methods/rhythm/table.js";
 import { MODEL_FLAGS } from "../circadian.js";
@@ -9,11 +9,12 @@ import type { Output } from "../command.js";
 import {
   choice,
   COVARIATE_FLAGS,
+  inputFile,
   LEVEL_FLAG,
   number,
   numberOr,
   off,
-  text,
+  outputFolder,
 } from "../flags.js";
 import { defineRhythmCommand } from "../rhythm-command.js";
 import {
@@ -25,6 +26,15 @@ import {
 } from "../rhythm-flags.js";
 import { SAMPLER_FLAGS } from "../sampler.js";
 import { describeRun } from "../summary.js";
+
+const FILES = [
+  "adjusted-effects.csv",
+  "subjects.csv",
+  "cleaning.csv",
+  "effects.csv",
+  "distances.npy",
+  "report.html",
+] as const;
 
 /** With a row, and unless sampled a column, for every line of subjects.csv. */
 function distanceRows({ subjects, days }: RhythmStudy): number[][] {
@@ -43,24 +53,21 @@ async function folderFiles(
   const { renderReport } = await import("../../report/html.js");
   const { adjustedEffects } = study;
   const noEffects = ["target,covariate,mean,sd,low,high,inclusion,rhat,ess\n"];
-  const files: Output["files"] = [
-    [
-      join(folder, "adjusted-effects.csv"),
+  const contents: Record<(typeof FILES)[number], Content> = {
+    "adjusted-effects.csv":
       adjustedEffects.length > 0
         ? toCsv(adjustedEffects)
         : ["measure,term,estimate,se,low,high,p,unit,per,n,df\n"],
-    ],
-    [join(folder, "subjects.csv"), toCsv(rhythmTable(study))],
-    [join(folder, "cleaning.csv"), toCsv(study.cleaning.subjects)],
-    [
-      join(folder, "effects.csv"),
-      study.regression ? toCsv(study.regression.effects) : noEffects,
-    ],
-    [join(folder, "distances.npy"), toNpy(distanceRows(study))],
-    [join(folder, "report.html"), [await renderReport(await report())]],
-  ];
+    "subjects.csv": toCsv(rhythmTable(study)),
+    "cleaning.csv": toCsv(study.cleaning.subjects),
+    "effects.csv": study.regression
+      ? toCsv(study.regression.effects)
+      : noEffects,
+    "distances.npy": toNpy(distanceRows(study)),
+    "report.html": [await renderReport(await report())],
+  };
   mkdirSync(folder, { recursive: true });
-  return files;
+  return FILES.map((name) => [join(folder, name), contents[name]]);
 }
 
 export default defineRhythmCommand({
@@ -68,9 +75,8 @@ export default defineRhythmCommand({
   summary:
     "Fits, measures, clusters and covariate effects, as tables and a report",
   flags: {
-    out: text("DIR", "the folder for the tables and report.html"),
-    covariates: text(
-      "FILE",
+    out: outputFolder(FILES, "the folder for the tables and report.html"),
+    covariates: inputFile(
       "covariates, joined on id; without them there are no effects",
     ),
     formula: COVARIATE_FLAGS.formula,
@@ -110,12 +116,6 @@ export default defineRhythmCommand({
     'warpstat rhythm study cohort.csv --covariates people.csv --formula "x2 + x4" --transform none --out results',
   ],
   async run({ options, input, out }) {
-    if (out && existsSync(out) && !statSync(out).isDirectory())
-      throw new InputError(`--out takes a folder, but ${out} is a file.`);
-    const { checkWritable } = await import("../../io/write.js");
-    let existing = out;
-    while (existing && !existsSync(existing)) existing = join(existing, "..");
-    if (existing) checkWritable(join(existing, "subjects.csv"));
     const { studyRhythms } =
       await import("../../methods/rhythm/study/study.js");
     const covariates = options.covariates

@@ -1,6 +1,6 @@
 import { InputError } from "../../data/errors.js";
 import { defineCommand } from "../command.js";
-import { COLUMN_FLAGS, text } from "../flags.js";
+import { COLUMN_FLAGS, inputFile } from "../flags.js";
 import { BASELINE_FLAG } from "../shape.js";
 import { squareMatrix } from "../square-matrix.js";
 
@@ -8,7 +8,7 @@ export default defineCommand({
   name: "shape density",
   summary: "The exact offset-normal log density of each subject's shapes",
   flags: {
-    mean: text("FILE", "a configuration for each time, in units of the noise"),
+    mean: inputFile("a configuration for each time, in units of the noise"),
     spatialCovariance: squareMatrix(
       "of the landmarks less the baseline's first: all x, then all y (isotropic)",
     ),

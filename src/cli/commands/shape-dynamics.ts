@@ -7,8 +7,14 @@ import {
   TEMPORAL,
 } from "../../methods/shape/dynamics/types.js";
 import { defineCommand, type Output } from "../command.js";
-import { choice, COLUMN_FLAGS, number, numberOr, on, text } from "../flags.js";
-import { checkCsvPath } from "../sampler.js";
+import {
+  choice,
+  COLUMN_FLAGS,
+  number,
+  numberOr,
+  on,
+  outputTable,
+} from "../flags.js";
 import {
   BASELINE_FLAG,
   GROUP_FLAGS,
@@ -54,9 +60,8 @@ export default defineCommand({
       "TIMES",
       "leave out the last times, and score their forecasts (0)",
     ),
-    forecasts: text("FILE.csv", "also write the forecasts"),
-    deformation: text(
-      "FILE.csv",
+    forecasts: outputTable("also write the forecasts"),
+    deformation: outputTable(
       "also write a thin-plate grid, from the first fitted shape to the last",
     ),
     starts: number("N", "starts of the search (3)"),
@@ -73,8 +78,6 @@ export default defineCommand({
   async run({ options, input }) {
     const { fitShapeDynamics } =
       await import("../../methods/shape/dynamics/fit.js");
-    checkCsvPath("--forecasts", options.forecasts, input);
-    checkCsvPath("--deformation", options.deformation, input);
     const landmarks = await input.landmarks();
     const result = await fitShapeDynamics(landmarks, {
       ...options,

@@ -11,6 +11,7 @@ import {
   choice,
   COLUMN_FLAGS,
   type Flag,
+  inputFile,
   interval,
   LEVEL_FLAG,
   namedNumbers,
@@ -19,7 +20,6 @@ import {
   numbers,
   off,
   on,
-  text,
   toNumber,
 } from "../flags.js";
 import { readSavedFit, refuseFittingFlags } from "../saved-fit.js";
@@ -70,7 +70,7 @@ export default defineCommand({
   summary: "Gaussian processes for closed outlines, with uncertainty",
   flags: {
     ...FITTING_FLAGS,
-    load: text("FILE", "take the model and its parameters from a saved fit"),
+    load: inputFile("take the model and its parameters from a saved fit"),
     ...GROUP_FLAGS,
     preprocess: off("take the coordinates as they are"),
     align: off("centre and scale, but do not turn"),
@@ -84,7 +84,7 @@ export default defineCommand({
     candidates: number("N", "random sets of each size (1000)"),
     refits: number("N", "the best sets of each size to fit afresh (3 to 30)"),
     criterion: choice(["imspe", "iuea"], "what the sets minimise (imspe)"),
-    truth: text("FILE", "true outlines, to score against"),
+    truth: inputFile("true outlines, to score against"),
     register: on("register the predicted means elastically"),
     ...COLUMN_FLAGS,
   },

@@ -1,7 +1,6 @@
 import { toCsv } from "../../io/format.js";
 import { defineCommand } from "../command.js";
-import { COLUMN_FLAGS, number, off, text } from "../flags.js";
-import { checkCsvPath } from "../sampler.js";
+import { COLUMN_FLAGS, number, off, outputTable } from "../flags.js";
 import { landmarkRows, REFLECT_FLAG, SIMULATE_SHAPES } from "../shape.js";
 import { describeRun } from "../summary.js";
 
@@ -13,7 +12,7 @@ export default defineCommand({
     ...REFLECT_FLAG,
     components: number("N", "principal components, at most (10)"),
     maxIterations: number("N", "updates of the mean (500)"),
-    aligned: text("FILE.csv", "also write the aligned landmarks"),
+    aligned: outputTable("also write the aligned landmarks"),
     ...COLUMN_FLAGS,
   },
   example: [
@@ -22,7 +21,6 @@ export default defineCommand({
   ],
   async run({ options, input }) {
     const { procrustes } = await import("../../methods/shape/procrustes.js");
-    checkCsvPath("--aligned", options.aligned, input);
     const result = await procrustes(await input.landmarks(), options);
     const { specimens, components, rmsRho, labels } = result;
     const keys = specimens.map(({ id, t }) => ({

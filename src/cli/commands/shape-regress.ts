@@ -5,14 +5,16 @@ import {
   choice,
   COLUMN_FLAGS,
   COVARIATE_FLAGS,
+  inputFile,
   LEVEL_FLAG,
   number,
   numbers,
   on,
+  outputTable,
   text,
   texts,
 } from "../flags.js";
-import { checkCsvPath, drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
+import { drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
 import { landmarkRows, SIMULATE_SHAPES } from "../shape.js";
 import { squareMatrix } from "../square-matrix.js";
 import { describeRun } from "../summary.js";
@@ -31,8 +33,8 @@ export default defineCommand({
       "the covariate of the predicted path (the first numeric one)",
     ),
     at: numbers("X,...", "its values (nine over its range)"),
-    predict: text("FILE", "rows of covariates to predict, in place of a path"),
-    path: text("FILE.csv", "also write the predicted landmarks"),
+    predict: inputFile("rows of covariates to predict, in place of a path"),
+    path: outputTable("also write the predicted landmarks"),
     priorShape: number("A", "the shape of kappa's gamma prior (0.001)"),
     priorScale: number("B", "its scale (1000, or more for small residuals)"),
     priorRotation: squareMatrix(
@@ -64,8 +66,6 @@ export default defineCommand({
   async run({ options, input }) {
     const { regressShapes } =
       await import("../../methods/shape/regression/regress.js");
-    checkCsvPath("--save-draws", options.saveDraws, input);
-    checkCsvPath("--path", options.path, input);
     const landmarks = await input.landmarks();
     const result = await regressShapes(landmarks, await input.covariates(), {
       ...options,

@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { choice, number, text } from "../flags.js";
+import { choice, number, outputFile } from "../flags.js";
 
 export default defineCommand({
   name: "simulate circadian",
@@ -14,11 +14,11 @@ export default defineCommand({
       ["tutorial", "text"],
       "with an intercept, or without (tutorial)",
     ),
-    saveCovariates: text(
+    saveCovariates: outputFile(
       "FILE.csv",
       "write the covariates here (default: as further columns)",
     ),
-    truth: text("FILE.csv", "also write the true effects"),
+    truth: outputFile("FILE.csv", "also write the true effects"),
   },
   example: [
     "warpstat simulate circadian --out cohort.csv --save-covariates people.csv --truth truth.csv",

@@ -1,5 +1,12 @@
 import { defineCommand } from "../command.js";
-import { choice, number, numbers, on, text } from "../flags.js";
+import {
+  choice,
+  inputFile,
+  number,
+  numbers,
+  on,
+  outputFile,
+} from "../flags.js";
 
 export default defineCommand({
   name: "simulate elastic",
@@ -17,8 +24,11 @@ export default defineCommand({
     ),
     noise: number("SD", "the noise (by design: 0.1, 0.3, 0.4, 0)"),
     closed: on("closed plane curves"),
-    templates: text("FILE", "for mixture: the two curves at x = -1 and x = 1"),
-    truth: text("FILE.csv", "also write each subject's group or covariates"),
+    templates: inputFile("for mixture: the two curves at x = -1 and x = 1"),
+    truth: outputFile(
+      "FILE.csv",
+      "also write each subject's group or covariates",
+    ),
   },
   example: [
     "warpstat simulate elastic --design mixture --subjects 11 --out fish.csv --truth x.csv",

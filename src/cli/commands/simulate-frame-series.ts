@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { number, on, text } from "../flags.js";
+import { inputFile, number, on, outputFile } from "../flags.js";
 import { refuseFittingFlags } from "../saved-fit.js";
 import { frameRows, numbered, readStateSpace } from "../stiefel.js";
 
@@ -22,9 +22,12 @@ export default defineCommand({
     fixedSpan: on("the frame only turns within its span"),
     times: number("T", "rows (100)"),
     lags: number("N", "lags of y among the regressors (0)"),
-    load: text("FILE", "your own parameters, as stiefel filter takes them"),
-    truth: text("FILE.json", "also write the parameters, for stiefel filter"),
-    path: text("FILE.csv", "also write the true frames"),
+    load: inputFile("your own parameters, as stiefel filter takes them"),
+    truth: outputFile(
+      "FILE.json",
+      "also write the parameters, for stiefel filter",
+    ),
+    path: outputFile("FILE.csv", "also write the true frames"),
   },
   example: [
     "warpstat simulate frame-series --rank 2 --concentration 500 --out series.csv",

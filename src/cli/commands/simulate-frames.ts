@@ -1,5 +1,12 @@
 import { defineCommand } from "../command.js";
-import { choice, number, numbers, on, text } from "../flags.js";
+import {
+  choice,
+  inputFile,
+  number,
+  numbers,
+  on,
+  outputFile,
+} from "../flags.js";
 import { frameRows, numbered, readMatrix } from "../stiefel.js";
 
 export default defineCommand({
@@ -27,14 +34,14 @@ export default defineCommand({
       "D,...",
       "the diagonal of F, or of the Bingham matrix (10,5)",
     ),
-    f: text("FILE", "for langevin: any F, as row,col,value"),
+    f: inputFile("for langevin: any F, as row,col,value"),
     dimension: number("N", "for embedded: the true dimension (columns + 1)"),
     noise: number("SD", "for embedded (0.05)"),
     tangent: on(
       "for embedded single columns: noise is a tangent step of that length",
     ),
     charts: number("J", "for mobius, torus and sphere (25; 5; 100)"),
-    truth: text("FILE.csv", "also write the hidden positions of a shape"),
+    truth: outputFile("FILE.csv", "also write the hidden positions of a shape"),
   },
   example: [
     "warpstat simulate frames --rows 5 --concentration 8,5,3 --out frames.csv",

@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { choice, number, text } from "../flags.js";
+import { choice, number, outputFile } from "../flags.js";
 
 export default defineCommand({
   name: "simulate register",
@@ -13,7 +13,7 @@ export default defineCommand({
     subjects: number("N", "curves (20)"),
     points: number("N", "points of a curve (by design)"),
     noise: number("SD", "the noise (by design)"),
-    truth: text("FILE.csv", "also write the true warps: id,t,warp"),
+    truth: outputFile("FILE.csv", "also write the true warps: id,t,warp"),
   },
   example: [
     "warpstat simulate register --design binary --out active.csv --truth warps.csv",

@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { number, text } from "../flags.js";
+import { number, outputFile } from "../flags.js";
 
 export default defineCommand({
   name: "simulate rhythm",
@@ -11,7 +11,7 @@ export default defineCommand({
     epoch: number("SECONDS", "the length of an epoch (60)"),
     noise: number("SD", "noise in log(1 + count) (1)"),
     autocorrelation: number("R", "of the noise, one minute apart (0.7)"),
-    truth: text("FILE.csv", "also write each subject's true parameters"),
+    truth: outputFile("FILE.csv", "also write each subject's true parameters"),
   },
   example: ["warpstat simulate rhythm --subjects 20 --days 3 --out cohort.csv"],
   async run({ options }) {

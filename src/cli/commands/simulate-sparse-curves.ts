@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { choice, interval, number, text } from "../flags.js";
+import { choice, interval, number, outputFile } from "../flags.js";
 
 export default defineCommand({
   name: "simulate sparse-curves",
@@ -11,7 +11,7 @@ export default defineCommand({
     points: interval("the fewest and most points of a subject (2..5)"),
     scores: choice(["normal", "gamma"], "the law of the scores (normal)"),
     noise: number("SD", "the standard deviation of the noise (0.05)"),
-    truth: text("FILE.csv", "also write the true curves, week by week"),
+    truth: outputFile("FILE.csv", "also write the true curves, week by week"),
   },
   example: ["warpstat simulate sparse-curves --subjects 60 --out visits.csv"],
   async run({ options }) {

@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { choice, number, numbers, text } from "../flags.js";
+import { choice, number, numbers, outputFile } from "../flags.js";
 import { frameRows, numbered } from "../stiefel.js";
 
 export default defineCommand({
@@ -20,7 +20,7 @@ export default defineCommand({
       "A,...",
       "for dynamic: the diagonal of A = B (30,15,...)",
     ),
-    truth: text("FILE.csv", "also write the true frames"),
+    truth: outputFile("FILE.csv", "also write the true frames"),
   },
   example: [
     "warpstat simulate spiked --design sparse --variables 20 --out rows.csv",

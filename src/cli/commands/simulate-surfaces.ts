@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { choice, number, numbers, text } from "../flags.js";
+import { choice, number, numbers, outputFile } from "../flags.js";
 
 export default defineCommand({
   name: "simulate surfaces",
@@ -14,7 +14,10 @@ export default defineCommand({
     grid: numbers("T[,S]", "cells along each axis (20)"),
     observed: number("P", "the share of cells seen on each surface (0.1)"),
     noise: number("SD", "of the noise (0.05; 0.15 for gneiting)"),
-    truth: text("FILE.csv", "also write the whole surfaces without noise"),
+    truth: outputFile(
+      "FILE.csv",
+      "also write the whole surfaces without noise",
+    ),
   },
   example: [
     "warpstat simulate surfaces --covariance brownian --out surfaces.csv",

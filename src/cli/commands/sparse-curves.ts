@@ -8,13 +8,13 @@ import {
   choice,
   COLUMN_FLAGS,
   type Flag,
+  inputFile,
   interval,
   LEVEL_FLAG,
   number,
   numberOr,
   numbers,
   on,
-  text,
 } from "../flags.js";
 import { readSavedFit, refuseFittingFlags } from "../saved-fit.js";
 import { describeRun } from "../summary.js";
@@ -95,7 +95,7 @@ export default defineCommand({
   summary: "Recover whole curves from a few irregular points a subject",
   flags: {
     ...FITTING_FLAGS,
-    load: text("FILE", "predict from a fit saved with --out fit.json"),
+    load: inputFile("predict from a fit saved with --out fit.json"),
     at: numbers("T,...", "the times of the curves (51 over the domain)"),
     draws: number(
       "N",

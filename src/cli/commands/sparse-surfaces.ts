@@ -3,13 +3,13 @@ import { defineCommand } from "../command.js";
 import {
   choice,
   COLUMN_FLAGS,
+  inputFile,
   interval,
   LEVEL_FLAG,
   number,
   numbers,
   off,
   on,
-  text,
   texts,
 } from "../flags.js";
 import { refuseFittingFlags } from "../saved-fit.js";
@@ -41,7 +41,7 @@ export default defineCommand({
   flags: {
     ...FITTING_FLAGS,
     predict: texts("IDS|all", "predict these surfaces, with bands"),
-    load: text("FILE", "predict the input from this saved fit, a JSON result"),
+    load: inputFile("predict the input from this saved fit, a JSON result"),
     band: choice(
       ["bootstrap", "plug-in"],
       "plug-in ignores estimation error (bootstrap)",

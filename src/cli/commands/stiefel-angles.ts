@@ -1,7 +1,7 @@
 import { InputError } from "../../data/errors.js";
 import { Run } from "../../runtime/run.js";
 import { defineCommand } from "../command.js";
-import { number, on, text } from "../flags.js";
+import { inputFile, number, on } from "../flags.js";
 import { FRAME_FLAGS, frameRows, readMatrix } from "../stiefel.js";
 
 export default defineCommand({
@@ -14,8 +14,7 @@ export default defineCommand({
       "P",
       "with --inverse: of a frame (the angles' rows; square frames have one more)",
     ),
-    gradient: text(
-      "FILE",
+    gradient: inputFile(
       "a gradient in the frame's entries, as row,col,value, to carry to the angles",
     ),
     ...FRAME_FLAGS,

@@ -1,6 +1,6 @@
 import { defineCommand } from "../command.js";
 import { choice, number, on } from "../flags.js";
-import { checkCsvPath, drawsFiles } from "../sampler.js";
+import { drawsFiles } from "../sampler.js";
 import { FRAME_FLAGS, HAMILTONIAN_FLAGS, withoutDraws } from "../stiefel.js";
 import { describeRun } from "../summary.js";
 
@@ -29,7 +29,6 @@ export default defineCommand({
     "warpstat stiefel bingham axes.csv --chains 2",
   ],
   async run({ options, input }) {
-    checkCsvPath("--save-draws", options.saveDraws, input);
     const { fitBingham } =
       await import("../../methods/stiefel/models/bingham.js");
     const frames = await input.matrices();

@@ -2,15 +2,15 @@ import { InputError } from "../../data/errors.js";
 import { Run } from "../../runtime/run.js";
 import { densityOutput } from "../angles.js";
 import { defineCommand } from "../command.js";
-import { text } from "../flags.js";
+import { inputFile } from "../flags.js";
 import { FRAME_FLAGS, readMatrix, readSaved } from "../stiefel.js";
 
 export default defineCommand({
   name: "stiefel density",
   summary: "The Langevin log density of each frame, relative to the uniform",
   flags: {
-    f: text("FILE", "the parameter F, as row,col,value"),
-    load: text("FILE", "take F from the mode of a saved Langevin fit"),
+    f: inputFile("the parameter F, as row,col,value"),
+    load: inputFile("take F from the mode of a saved Langevin fit"),
     ...FRAME_FLAGS,
   },
   example: [

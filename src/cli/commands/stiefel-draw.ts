@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { number, text } from "../flags.js";
+import { inputFile, number } from "../flags.js";
 import { CHAIN_FLAGS } from "../sampler.js";
 import { frameRows, readMatrix } from "../stiefel.js";
 import { describeRun } from "../summary.js";
@@ -9,9 +9,9 @@ export default defineCommand({
   summary: "Markov chains on the law etr(C'X + B X'A X) of frames",
   kind: "simulation",
   flags: {
-    a: text("FILE", "the symmetric A, as row,col,value (0)"),
-    b: text("FILE", "the symmetric B (the identity: Bingham's law)"),
-    c: text("FILE", "C (0)"),
+    a: inputFile("the symmetric A, as row,col,value (0)"),
+    b: inputFile("the symmetric B (the identity: Bingham's law)"),
+    c: inputFile("C (0)"),
     columns: number("P", "of a frame, if there is no B or C"),
     ...CHAIN_FLAGS,
     warmup: number("N", "iterations of each chain that are dropped (500)"),

@@ -1,6 +1,6 @@
 import { defineCommand } from "../command.js";
 import { choice, number, on, text, texts } from "../flags.js";
-import { checkCsvPath, drawsFiles } from "../sampler.js";
+import { drawsFiles } from "../sampler.js";
 import {
   HAMILTONIAN_FLAGS,
   labelsOf,
@@ -42,7 +42,6 @@ export default defineCommand({
     "warpstat stiefel dynamic periods.csv --chains 2 --warmup 200 --draws 200",
   ],
   async run({ options, input }) {
-    checkCsvPath("--save-draws", options.saveDraws, input);
     const { fitDynamicCovariance } =
       await import("../../methods/stiefel/models/dynamic.js");
     const { time: period = "period" } = options;

@@ -11,11 +11,11 @@ import { mean } from "../../numerics/summaries.js";
 import { defineCommand } from "../command.js";
 import {
   COLUMN_FLAGS,
+  inputFile,
   LEVEL_FLAG,
   number,
   numbers,
   on,
-  text,
   texts,
 } from "../flags.js";
 import { CHAIN_FLAGS } from "../sampler.js";
@@ -45,8 +45,7 @@ export default defineCommand({
   flags: {
     model: number("1|2", "1: alpha drifts; 2: beta drifts (1)"),
     independent: on("states are independent about the start frame"),
-    load: text(
-      "FILE",
+    load: inputFile(
       "a saved fit, or JSON with beta or alpha, U0, Omega, D and B (plug-in values)",
     ),
     rank: number("R", "of the plug-in regression (1)"),
@@ -58,7 +57,7 @@ export default defineCommand({
     x: texts("COLS", "regressors of reduced rank (x1, x2, ...)"),
     z: texts("COLS", "further regressors (z1, z2, ...)"),
     smooth: on("also draw whole paths, for intervals"),
-    path: text("FILE", "known frames, an id a time, to score the filter by"),
+    path: inputFile("known frames, an id a time, to score the filter by"),
     ...CHAIN_FLAGS,
     warmup: number("N", "iterations of each chain that are dropped (500)"),
     thin: number("N", "iterations for each kept draw (5)"),

@@ -1,7 +1,15 @@
 import { textsIn } from "../../data/table.js";
 import { defineCommand } from "../command.js";
-import { choice, LEVEL_FLAG, number, on, text, texts } from "../flags.js";
-import { checkCsvPath, drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
+import {
+  choice,
+  inputFile,
+  LEVEL_FLAG,
+  number,
+  on,
+  text,
+  texts,
+} from "../flags.js";
+import { drawsFiles, SAMPLER_FLAGS } from "../sampler.js";
 import {
   FRAME_FLAGS,
   LABEL_FLAG,
@@ -18,7 +26,7 @@ export default defineCommand({
       ["flat", "empirical", "belief"],
       "where the prior is centred (flat)",
     ),
-    belief: text("FILE", "the F that the prior believes in, as row,col,value"),
+    belief: inputFile("the F that the prior believes in, as row,col,value"),
     strength: number(
       "NU",
       "the prior's worth in frames (1; empirical: 1% of them)",
@@ -56,7 +64,6 @@ export default defineCommand({
     "warpstat stiefel langevin frames.csv --draws 500",
   ],
   async run({ options, input }) {
-    checkCsvPath("--save-draws", options.saveDraws, input);
     const { fitLangevin } =
       await import("../../methods/stiefel/langevin/fit.js");
     const frames = await input.matrices();

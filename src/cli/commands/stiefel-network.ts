@@ -1,7 +1,7 @@
 import { defineCommand } from "../command.js";
-import { choice, number, text } from "../flags.js";
+import { choice, inputFile, number } from "../flags.js";
 import { readNetwork } from "../network.js";
-import { checkCsvPath, drawsFiles } from "../sampler.js";
+import { drawsFiles } from "../sampler.js";
 import { HAMILTONIAN_FLAGS, MAP_FLAG, withoutDraws } from "../stiefel.js";
 import { describeRun } from "../summary.js";
 
@@ -10,7 +10,7 @@ export default defineCommand({
   summary: "Fit the probit eigenmodel to a network",
   flags: {
     rank: number("R", "latent dimensions (3)"),
-    nodes: text("FILE", "for an edge list: all nodes, in a column id"),
+    nodes: inputFile("for an edge list: all nodes, in a column id"),
     prior: choice(
       ["normal", "cauchy"],
       "of eigenvalues; cauchy does not shrink large ones (normal)",
@@ -26,7 +26,6 @@ export default defineCommand({
     "warpstat stiefel network links.csv --rank 2 --chains 2",
   ],
   async run({ options, input }) {
-    checkCsvPath("--save-draws", options.saveDraws, input);
     const { fitNetwork } =
       await import("../../methods/stiefel/models/network.js");
     const { links, names } = await readNetwork(input, options.nodes);

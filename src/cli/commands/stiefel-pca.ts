@@ -1,6 +1,6 @@
 import { defineCommand } from "../command.js";
 import { number, on } from "../flags.js";
-import { checkCsvPath, drawsFiles } from "../sampler.js";
+import { drawsFiles } from "../sampler.js";
 import {
   HAMILTONIAN_FLAGS,
   MAP_FLAG,
@@ -30,7 +30,6 @@ export default defineCommand({
     "warpstat stiefel pca rows.csv --components 2 --chains 2",
   ],
   async run({ options, input }) {
-    checkCsvPath("--save-draws", options.saveDraws, input);
     const { fitBayesianPca } =
       await import("../../methods/stiefel/models/pca.js");
     const { rows, names } = await readRows(input, options);

@@ -2,7 +2,7 @@ import { InputError } from "../../data/errors.js";
 import type { MatricesInput } from "../../data/matrices.js";
 import type { Observations } from "../../data/observations.js";
 import { defineCommand } from "../command.js";
-import { choice, number, off, on, text } from "../flags.js";
+import { choice, inputFile, number, off, on } from "../flags.js";
 import {
   FRAME_FLAGS,
   frameRows,
@@ -23,8 +23,8 @@ export default defineCommand({
       ["pca", "random", "screened"],
       "where refinement starts; screened sets outliers aside (pca)",
     ),
-    embedding: text("FILE", "start from this embedding, as row,col,value"),
-    load: text("FILE", "transform new frames by the embedding of a saved fit"),
+    embedding: inputFile("start from this embedding, as row,col,value"),
+    load: inputFile("transform new frames by the embedding of a saved fit"),
     refine: off("keep the start"),
     grassmann: on("the input is any bases of subspaces"),
     eigenvectors: on(

@@ -1,8 +1,16 @@
 import { InputError } from "../../data/errors.js";
 import { transpose } from "../../numerics/row-matrices.js";
 import { defineCommand } from "../command.js";
-import { choice, number, numbers, on, text, texts } from "../flags.js";
-import { checkCsvPath, drawsFiles } from "../sampler.js";
+import {
+  choice,
+  inputFile,
+  number,
+  numbers,
+  on,
+  text,
+  texts,
+} from "../flags.js";
+import { drawsFiles } from "../sampler.js";
 import {
   HAMILTONIAN_FLAGS,
   MAP_FLAG,
@@ -23,7 +31,7 @@ export default defineCommand({
       "in y[i,j], or the angles theta[i,j] (0: uniform)",
     ),
     likelihood: text("FORMULA", "added for each row of --data, in its columns"),
-    data: text("FILE", "a table of numbers"),
+    data: inputFile("a table of numbers"),
     real: texts("NAMES", "further parameters, with flat priors"),
     positive: texts("NAMES", "the same, above 0"),
     flip: numbers("J,...", "columns whose signs may change (a square's last)"),
@@ -40,7 +48,6 @@ export default defineCommand({
     'warpstat stiefel sample --rows 2 --columns 2 --density "2*y[1,1] + y[2,2]" --chains 2',
   ],
   async run({ options, input }) {
-    checkCsvPath("--save-draws", options.saveDraws, input);
     const { formulaModel } = await import("../../methods/stiefel/formula.js");
     const { rows = 3, columns = 1, flip } = options;
     if (!options.data !== !options.likelihood)

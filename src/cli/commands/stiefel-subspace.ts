@@ -2,6 +2,7 @@ import { InputError } from "../../data/errors.js";
 import { defineCommand } from "../command.js";
 import {
   choice,
+  inputFile,
   LEVEL_FLAG,
   number,
   numbers,
@@ -30,7 +31,7 @@ export default defineCommand({
     centerRows: on("also subtract each row's mean"),
     df: numbers("N,...", "of each group's residuals (its rows)"),
     pool: on("the baseline with one covariance for all groups"),
-    start: text("FILE", "a starting basis, as row,col,value"),
+    start: inputFile("a starting basis, as row,col,value"),
     starts: number("N", "all but the first are random (1)"),
     maxIterations: number("N", "EM steps (5000)"),
     curve: number("S", "goodness of fit for each dimension up to this"),
@@ -40,8 +41,8 @@ export default defineCommand({
       ["ratio", "first"],
       "regions show the log eigenvalue ratio, or the first eigenvalue",
     ),
-    classify: text("FILE", "new rows, to give their group probabilities"),
-    truth: text("FILE", "each group's true frame, to score a simulation"),
+    classify: inputFile("new rows, to give their group probabilities"),
+    truth: inputFile("each group's true frame, to score a simulation"),
     spikes: numbers(
       "L,...",
       "with --truth: its eigenvalues above a noise of 1",

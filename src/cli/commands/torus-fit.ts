@@ -8,8 +8,7 @@ import {
   TRUTH_FLAG,
 } from "../angles.js";
 import { defineCommand } from "../command.js";
-import { choice, LEVEL_FLAG, text, texts } from "../flags.js";
-import { checkCsvPath } from "../sampler.js";
+import { choice, LEVEL_FLAG, outputTable, texts } from "../flags.js";
 import { describeRun } from "../summary.js";
 
 export default defineCommand({
@@ -25,10 +24,7 @@ export default defineCommand({
     ),
     ...LEVEL_FLAG,
     ...TRUTH_FLAG,
-    unwrapped: text(
-      "FILE.csv",
-      "also write the unwrapped rows and their windings",
-    ),
+    unwrapped: outputTable("also write the unwrapped rows and their windings"),
   },
   example: [
     "warpstat simulate torus --count 300 --out angles.csv",
@@ -37,7 +33,6 @@ export default defineCommand({
   async run({ options, input }) {
     const { fitWrappedNormal } = await import("../../methods/torus/fit.js");
     const { wrappedNormalTable } = await import("../../methods/torus/table.js");
-    checkCsvPath("--unwrapped", options.unwrapped, input);
     const { wrappedNormalErrors } =
       await import("../../methods/torus/simulate.js");
     const truth =

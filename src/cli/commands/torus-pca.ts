@@ -6,7 +6,7 @@ import {
   TRUTH_FLAG,
 } from "../angles.js";
 import { defineCommand } from "../command.js";
-import { choice, number, on, text } from "../flags.js";
+import { choice, inputFile, number, on } from "../flags.js";
 import { describeRun } from "../summary.js";
 
 export default defineCommand({
@@ -22,7 +22,7 @@ export default defineCommand({
     alpha: number("P", "the size of the tests (0.05)"),
     plain: on("ordinary PPCA, which takes the angles for plain numbers"),
     solver: choice(["closed", "em"], "for the loadings (closed)"),
-    predict: text("FILE", "score these new rows; they become the main table"),
+    predict: inputFile("score these new rows; they become the main table"),
     ...TRUTH_FLAG,
   },
   example: [

@@ -98,8 +98,9 @@ async function addStarts(
 /** Gives a subject's start, from the header file of these minutes. */
 export async function readStarts(
   minutes: Rows,
-  { paxhd, signal, onWarning }: ReadOptions,
+  options: ReadOptions,
 ): Promise<(id: string) => Start> {
+  const { paxhd, signal, onWarning, onOpen } = options;
   const files = paxhd ? [paxhd] : findHeaders(minutes);
   if (files.length === 0)
     throw new InputError(
@@ -108,7 +109,7 @@ export async function readStarts(
   const starts = new Map<string, Start>();
   const sources: string[] = [];
   for (const file of files)
-    for await (const rows of eachFile(file, { signal, onWarning })) {
+    for await (const rows of eachFile(file, { signal, onWarning, onOpen })) {
       sources.push(rows.source);
       await addStarts(rows, starts);
     }
