@@ -26,6 +26,8 @@ export interface Columns extends Partial<
   >
 > {
   source: string;
+  /** The name of the format. */
+  format?: string;
   names: string[];
   /** The position of the first row, and the gaps after it, as in a Batch. */
   line?: number;
@@ -34,6 +36,13 @@ export interface Columns extends Partial<
   data:
     | ArrayLike<unknown>[]
     | ((wanted: number[]) => AsyncIterable<ArrayLike<unknown>[]>);
+}
+
+export async function inFormat(
+  format: string,
+  columns: Columns | Promise<Columns>,
+): Promise<Columns> {
+  return { ...(await columns), format };
 }
 
 /** A Batch's `line` and `skipped`, from the line of each row. */
@@ -177,6 +186,7 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
   const { isDevice, isNamedByFile } = columns;
   return {
     source,
+    format: { name: columns.format ?? "table" },
     names,
     notation,
     unit,

@@ -2,7 +2,7 @@
 import { InputError } from "../data/errors.js";
 import { inNode } from "../runtime/platform.js";
 import { gunzipped, headOf, startsWith, wholeOf } from "./bytes.js";
-import { type Columns, fromColumns } from "./columns.js";
+import { type Columns, fromColumns, inFormat } from "./columns.js";
 import { listFolder, stemOf } from "./folder.js";
 import { checkNotRaw, rawActiGraphCsv } from "./formats/raw.js";
 import { openStatistical } from "./formats/statistical.js";
@@ -16,7 +16,7 @@ import {
 } from "./source.js";
 import { decodeText } from "./text/cells.js";
 import { openCsv } from "./text/csv.js";
-import { asText } from "./text/encoding.js";
+import { asText, encodingOf } from "./text/encoding.js";
 
 /** How a three-way NPY array is laid out: id,landmark,x,y[,z] or id,row,col,value. */
 export type Cube = "points" | "cells";
@@ -29,17 +29,35 @@ async function openBinary(
 ): Promise<Columns | undefined> {
   checkNotRaw(file.name, head);
   if (startsWith(head, "HEADER RECORD*******LIB"))
-    return (await import("./formats/xpt.js")).openXpt(file, options);
+    return inFormat(
+      "SAS transport",
+      (await import("./formats/xpt.js")).openXpt(file, options),
+    );
   if (startsWith(head, "SQLite format 3\0"))
-    return (await import("./formats/agd.js")).openAgd(file);
+    return inFormat(
+      "ActiGraph .agd",
+      (await import("./formats/agd.js")).openAgd(file),
+    );
   if (startsWith(head, "PAR1") && !(head[4] >= 32))
-    return (await import("./formats/parquet.js")).openParquet(file, options);
+    return inFormat(
+      "Parquet",
+      (await import("./formats/parquet.js")).openParquet(file, options),
+    );
   if (startsWith(head, "ARROW1") || startsWith(head, "\xff\xff\xff\xff"))
-    return (await import("./formats/arrow.js")).openArrow(file);
+    return inFormat(
+      "Arrow",
+      (await import("./formats/arrow.js")).openArrow(file),
+    );
   if (startsWith(head, "\x93NUMPY"))
-    return (await import("./formats/npy.js")).openNpy(file, cube);
+    return inFormat(
+      "NPY",
+      (await import("./formats/npy.js")).openNpy(file, cube),
+    );
   if (startsWith(head, "PK\x03\x04"))
-    return (await import("./formats/xlsx.js")).openWorkbook(file, options);
+    return inFormat(
+      "Excel workbook",
+      (await import("./formats/xlsx.js")).openWorkbook(file, options),
+    );
   if (startsWith(head, "\xd0\xcf\x11\xe0"))
     throw new InputError(
       `${file.name} is an old (.xls) or encrypted workbook. Save it as .xlsx or CSV.`,
@@ -60,24 +78,32 @@ async function openSpecial(
     /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(start) ||
     /\.(nd)?json(\.gz)?$/i.test(name)
   )
-    return (await import("./formats/json.js")).readJson(name, await text());
+    return inFormat(
+      "JSON",
+      (await import("./formats/json.js")).readJson(name, await text()),
+    );
   if (/^\s*LM3?\s*=/i.test(start))
-    return (await import("./formats/tps.js")).readTps(
-      name,
-      await text(),
-      options,
+    return inFormat(
+      "TPS",
+      (await import("./formats/tps.js")).readTps(name, await text(), options),
     );
   if (/^(sep=.\s+)?.{0,30}Actiware.*\(\w+ \d/i.test(start))
-    return (await import("./formats/actiware.js")).readActiware(
-      name,
-      await bytes(),
-      options,
+    return inFormat(
+      "Actiware export",
+      (await import("./formats/actiware.js")).readActiware(
+        name,
+        await bytes(),
+        options,
+      ),
     );
   if (/^(sep=.\s+)?.{0,30}Actical\s.*Export/i.test(start))
-    return (await import("./formats/actical.js")).readActical(
-      name,
-      await bytes(),
-      options,
+    return inFormat(
+      "Actical export",
+      (await import("./formats/actical.js")).readActical(
+        name,
+        await bytes(),
+        options,
+      ),
     );
   if (
     /^(sep=.\s+)?"?-+ Data .*Created By ActiGraph/i.test(start) ||
@@ -86,20 +112,22 @@ async function openSpecial(
     // Before the file is held: a raw one is over the limit.
     if (/Period \S+ 00:00:00(?![.,]\d*[1-9])|Accelerometer X/.test(start))
       throw rawActiGraphCsv(name);
-    return (await import("./formats/actigraph.js")).readActiGraph(
-      name,
-      await bytes(),
-      options,
+    return inFormat(
+      "ActiGraph export",
+      (await import("./formats/actigraph.js")).readActiGraph(
+        name,
+        await bytes(),
+        options,
+      ),
     );
   }
   if (
     /\.awd(\.gz)?$/i.test(name) ||
     /^.*\r?\n\d\d?-\p{L}+-\d+\s*\n\d\d?:\d\d.*\r?\n *\w\w?\s*\n/u.test(start)
   )
-    return (await import("./formats/awd.js")).readAwd(
-      name,
-      await text(),
-      options,
+    return inFormat(
+      "AWD",
+      (await import("./formats/awd.js")).readAwd(name, await text(), options),
     );
   return undefined;
 }
@@ -111,14 +139,20 @@ async function openRows(
 ): Promise<Rows> {
   if (typeof source === "string") options.onOpen?.(source);
   let file = await openSource(source);
-  if (startsWith(await headOf(file, 2), "\x1f\x8b"))
-    file = await gunzipped(file);
+  const isGzipped = startsWith(await headOf(file, 2), "\x1f\x8b");
+  if (isGzipped) file = await gunzipped(file);
   let columns = await openBinary(file, await headOf(file, 64), options, cube);
+  let encoding: string | undefined;
   if (!columns) {
+    encoding = await encodingOf(file, options.encoding);
     file = await asText(file, options.encoding);
     columns = await openSpecial(file, options);
   }
-  return columns ? fromColumns(columns, options) : openCsv(file, options);
+  const rows = columns
+    ? fromColumns(columns, options)
+    : await openCsv(file, options);
+  Object.assign(rows.format, { encoding }, isGzipped && { packing: "gzip" });
+  return rows;
 }
 
 /** The file, or each file of a folder or list. */

@@ -36,8 +36,19 @@ export interface Batch {
   numbers: Float64Array[];
 }
 
+/** How a file is stored. */
+export interface Format {
+  name: string;
+  /** Such as "gzip". */
+  packing?: string;
+  /** Of text. */
+  encoding?: string;
+  separator?: string;
+}
+
 export interface Rows {
   source: string;
+  format: Format;
   names: string[];
   notation: Notation;
   /** What a position in the file is called. */

@@ -1,7 +1,7 @@
 /** Tells the files of statistical packages by their first bytes. */
 import { InputError } from "../../data/errors.js";
 import { startsWith } from "../bytes.js";
-import type { Columns } from "../columns.js";
+import { type Columns, inFormat } from "../columns.js";
 import type { ReadOptions } from "../options.js";
 import type { Bytes } from "../source.js";
 
@@ -46,9 +46,15 @@ export async function openStatistical(
   options: ReadOptions,
 ): Promise<Columns | undefined> {
   if (startsWith(head, "<stata_dta>") || isOldStata(head))
-    return (await import("./stata.js")).openStata(file, options);
+    return inFormat(
+      "Stata",
+      (await import("./stata.js")).openStata(file, options),
+    );
   if (startsWith(head, "$FL2") || startsWith(head, "$FL3"))
-    return (await import("./spss.js")).openSpss(file, options);
+    return inFormat(
+      "SPSS",
+      (await import("./spss.js")).openSpss(file, options),
+    );
   const what = unreadable(file.name, head);
   if (what) throw new InputError(`${file.name} is ${what}`);
   return undefined;

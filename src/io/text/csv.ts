@@ -3,7 +3,7 @@ import { InputError } from "../../data/errors.js";
 import { coreCount, inNode, takeTurns } from "../../runtime/platform.js";
 import { headOf, joinBytes } from "../bytes.js";
 import { LIMITS, type ReadOptions, warn } from "../options.js";
-import type { Batch, Rows, Selection } from "../rows.js";
+import type { Batch, Format, Rows, Selection } from "../rows.js";
 import type { Bytes } from "../source.js";
 import { endOfRows } from "./cells.js";
 import { type Dialect, findDialect } from "./dialect.js";
@@ -85,6 +85,10 @@ export async function openCsv(
     Math.floor(file.size / BYTES_A_HELPER),
     MOST_HELPERS,
   );
+  const format: Format = {
+    name: "text",
+    separator: String.fromCharCode(separator),
+  };
   let hasWarned = false;
 
   async function* scan(selection: Selection): AsyncIterable<Batch> {
@@ -107,9 +111,18 @@ export async function openCsv(
           options,
           `${file.name} is not UTF-8, and was read as Windows-1252. If names look wrong, give --encoding.`,
         );
+      if (batch.isGuessed) format.encoding = "windows-1252";
       hasWarned ||= batch.isGuessed;
       yield batch;
     }
   }
-  return { source: file.name, names, notation, unit: "line", sample, scan };
+  return {
+    source: file.name,
+    format,
+    names,
+    notation,
+    unit: "line",
+    sample,
+    scan,
+  };
 }

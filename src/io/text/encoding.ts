@@ -17,6 +17,19 @@ function markedEncoding(head: Uint8Array): string | undefined {
   return zeros[1] > 0 ? "utf-16le" : "utf-16be";
 }
 
+/** As far as the start of the file tells. */
+export async function encodingOf(raw: Bytes, given?: string): Promise<string> {
+  const start = await headOf(raw, 2 ** 16);
+  const known = markedEncoding(start) ?? given;
+  if (known) return known;
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(start, { stream: true });
+    return "utf-8";
+  } catch {
+    return "windows-1252";
+  }
+}
+
 function transcoded(file: Bytes, encoding: string): Bytes {
   try {
     new TextDecoder(encoding);
