@@ -1,6 +1,7 @@
 /** Design matrices from covariates and a formula. */
 import { dot, range } from "../numerics/summaries.js";
 import { InputError, listSome } from "./errors.js";
+import { checkTermCount, mostTerms } from "./formula-limits.js";
 import { parseFormula, termKey, type Variable } from "./formula.js";
 import { labelledLevels, levelsIn } from "./levels.js";
 import {
@@ -149,11 +150,13 @@ export function buildDesign(
   table: Table,
   formula?: string,
   ids?: readonly string[],
+  mostColumns = mostTerms(table),
 ): Design {
   const { intercept, terms } = parseFormula(formula, table);
   const columns: DesignColumn[] = intercept
     ? [{ name: INTERCEPT, term: INTERCEPT, factors: [] }]
     : [];
+  const keys = new Set(terms.map(termKey));
   let spansConstant = intercept;
   for (const variables of terms) {
     let products: Factor[][] = [[]];
@@ -161,11 +164,13 @@ export function buildDesign(
       // As in R: every level is kept unless the term without it is in the model.
       const margin = variables.filter((other) => other !== variable);
       const keepBaseline =
-        margin.length === 0
-          ? !spansConstant
-          : !terms.some((term) => termKey(term) === termKey(margin));
+        margin.length === 0 ? !spansConstant : !keys.has(termKey(margin));
       const factors = factorsOf(variable, table, keepBaseline);
       spansConstant ||= margin.length === 0 && factors[0]?.levels !== undefined;
+      checkTermCount(
+        columns.length + products.length * factors.length,
+        mostColumns,
+      );
       products = products.flatMap((product) =>
         factors.map((f) => [...product, f]),
       );

@@ -1,5 +1,10 @@
 /** Reads formulas such as "age + sex + age:sex + log(dose)". */
 import { InputError } from "./errors.js";
+import {
+  checkFormulaSize,
+  checkTermCount,
+  mostTerms,
+} from "./formula-limits.js";
 import { findColumn, requireColumn, type Table } from "./table.js";
 
 export interface Variable {
@@ -55,25 +60,47 @@ function splitAt(text: string, marks: string): string[] {
   return pieces;
 }
 
+/** Products of sums repeat terms, such as a:b and b:a, so more are tried than are kept. */
+const TRIED_PER_TERM = 4;
+
+function cross(
+  left: Variable[][],
+  right: Variable[][],
+  most: number,
+): Variable[][] {
+  checkTermCount((left.length * right.length) / TRIED_PER_TERM, most);
+  return left.flatMap((a) =>
+    right.map((b) => [
+      ...a,
+      ...b.filter(({ label }) => !a.some((v) => v.label === label)),
+    ]),
+  );
+}
+
+/** The first spelling of each. */
+function distinct(terms: Variable[][], most: number): Variable[][] {
+  const seen = new Set<string>();
+  const kept = terms.filter((term) => seen.size < seen.add(termKey(term)).size);
+  checkTermCount(kept.length, most);
+  return kept;
+}
+
 /** a*b stands for a + b + a:b, (a + b):c for a:c + b:c, and a dot for all columns. */
 function expand(given: string, table: Table): Variable[][] {
   const text = given.trim();
   if (text === ".") return parseFormula(undefined, table).terms;
   if (findColumn(table.names, text) >= 0) return [[parseVariable(text, table)]];
-  const cross = (left: Variable[][], right: Variable[][]): Variable[][] =>
-    left.flatMap((a) =>
-      right.map((b) => [
-        ...a,
-        ...b.filter(({ label }) => !a.some((v) => v.label === label)),
-      ]),
-    );
+  const most = mostTerms(table);
   for (const mark of "*:") {
     const factors = splitAt(text, mark);
     if (factors.length === 1) continue;
     return factors
       .map((factor) => expand(factor.slice(1), table))
       .reduce((a, b) =>
-        mark === ":" ? cross(a, b) : [...a, ...b, ...cross(a, b)],
+        distinct(
+          [...(mark === ":" ? [] : [...a, ...b]), ...cross(a, b, most)],
+          most,
+        ),
       );
   }
   if (/^\(.*\)$/.test(text))
@@ -111,6 +138,7 @@ export function parseFormula(
       terms: table.names.map((name) => [{ label: name, column: name }]),
     };
   }
+  checkFormulaSize("formula", formula);
   const terms = new Map<string, Variable[]>();
   let intercept = true;
   for (const { sign, text } of signedParts(formula, table)) {
@@ -121,6 +149,7 @@ export function parseFormula(
         if (sign === "-") terms.delete(termKey(term));
         else if (!terms.has(termKey(term))) terms.set(termKey(term), term);
       }
+    checkTermCount(terms.size, mostTerms(table));
   }
   return { intercept, terms: [...terms.values()] };
 }

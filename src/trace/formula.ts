@@ -1,6 +1,11 @@
 /** Formulas as text, such as "a*exp(-b*t)". They are parsed, never run as code. */
 import jsep from "jsep";
 import { InputError, listSome } from "../data/errors.js";
+import {
+  checkFormulaSize,
+  MOST_DEPTH,
+  tooDeep,
+} from "../data/formula-limits.js";
 import { constant, type Term } from "./term.js";
 
 jsep.addBinaryOp("^", 11, true);
@@ -45,7 +50,6 @@ const OPERATORS = new Map<string, "add" | "sub" | "mul" | "div" | "pow">([
 
 /** Stands for a pair of brackets, which the parser would otherwise forget. */
 const BRACKETS = "$";
-const LONGEST = 20_000;
 
 export interface Vocabulary {
   /** The option that holds the formula, for messages. */
@@ -55,6 +59,33 @@ export interface Vocabulary {
   /** The names that there are, and how to add one. */
   hint: string;
   functions?: Record<string, Call>;
+}
+
+/** Tracing recurses along a sum, and this many terms are within the stack. */
+const MOST_IN_A_ROW = 5000;
+
+/** Powers and signs nest without brackets, as in a^b^c. It loops, where tracing would recurse. */
+function checkTree(option: string, tree: jsep.Expression): void {
+  const pending = [{ expression: tree, nested: 0, chained: 0 }];
+  for (const { expression, nested, chained } of pending) {
+    if (nested > MOST_DEPTH) throw tooDeep(option);
+    if (chained > MOST_IN_A_ROW)
+      throw new InputError(
+        `Option ${option} has too many terms: the limit is ${MOST_IN_A_ROW} in a row.`,
+      );
+    const node = expression as jsep.CoreExpression;
+    const isBinary = node.type === "BinaryExpression";
+    const nests = node.type === "UnaryExpression" || node.operator === "^";
+    const operands = isBinary
+      ? [node.left, node.right]
+      : [node.argument ?? node.arguments ?? []].flat();
+    for (const operand of operands as jsep.Expression[])
+      pending.push({
+        expression: operand,
+        nested: nested + Number(nests),
+        chained: chained + 1,
+      });
+  }
 }
 
 export function parseFormula(text: string, vocabulary: Vocabulary): Term {
@@ -70,7 +101,7 @@ export function parseFormula(text: string, vocabulary: Vocabulary): Term {
     const pointer =
       at < 0 ? "" : `\n  ${" ".repeat(at)}${"^".repeat(token!.length)}`;
     throw new InputError(
-      `Option ${vocabulary.option}: ${problem}\n  ${text.slice(0, LONGEST)}${pointer}`,
+      `Option ${vocabulary.option}: ${problem}\n  ${text}${pointer}`,
     );
   };
 
@@ -130,7 +161,7 @@ export function parseFormula(text: string, vocabulary: Vocabulary): Term {
     return build(node.left)[method](build(node.right));
   }
 
-  if (text.length > LONGEST) fail(`it is over ${LONGEST} characters long.`);
+  checkFormulaSize(vocabulary.option, text);
   const prepared = text
     .replaceAll("**", "^")
     .replace(/([\w.)]\s*)?\(/g, (match, before) =>
@@ -140,9 +171,10 @@ export function parseFormula(text: string, vocabulary: Vocabulary): Term {
   try {
     tree = jsep(prepared);
   } catch (error) {
-    return fail(
-      `${(error as { description?: string }).description ?? "it is nested too deeply"}.`,
-    );
+    const { description } = error as { description?: string };
+    if (!description) throw tooDeep(vocabulary.option);
+    return fail(`${description}.`);
   }
+  checkTree(vocabulary.option, tree);
   return build(tree);
 }
