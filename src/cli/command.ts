@@ -43,13 +43,14 @@ export interface Command<Given extends Flags = Flags> {
   /**
    * "analysis" (default) reads a file and computes; "simulation" takes a seed
    * and no file; "calculation" takes a back end too; "information" takes none
-   * of these; "service" computes for others; "merge" takes shards.
+   * of these; "inspection" only reads a file; "service" computes for others; "merge" takes shards.
    */
   kind?:
     | "analysis"
     | "simulation"
     | "calculation"
     | "information"
+    | "inspection"
     | "service"
     | "merge";
   /** Its method shares out its work with `Share.claim`, so it takes --shard. */
@@ -61,6 +62,10 @@ export interface Command<Given extends Flags = Flags> {
   example: string[];
   /** Import the method in here, so that `--help` stays instant. */
   run(call: Call<Given>): Promise<Output>;
+}
+
+export function readsFile({ kind = "analysis" }: Command): boolean {
+  return kind === "analysis" || kind === "inspection";
 }
 
 export function defineCommand<Given extends Flags>(

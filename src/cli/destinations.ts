@@ -2,10 +2,11 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../data/errors.js";
+import { flagName } from "../data/options.js";
 import { formatOf } from "../io/save.js";
 import { checkDistinct, checkWritable } from "../io/write.js";
-import type { Command } from "./command.js";
-import { badFlag, flagName } from "./flags.js";
+import { type Command, readsFile } from "./command.js";
+import { badFlag } from "./flags.js";
 import { checkNotInput } from "./input-guard.js";
 import type { Destinations } from "./output.js";
 
@@ -31,7 +32,7 @@ export function inputsOf(
   given: object,
 ): string[] {
   const named = pathsOf(command, given, "input").map(([, path]) => path);
-  return (command.kind ?? "analysis") === "analysis" ? [file, ...named] : named;
+  return readsFile(command) ? [file, ...named] : named;
 }
 
 /** The folder is made later, with any that are missing above it. */

@@ -1,4 +1,5 @@
 /** Runs one parsed command. */
+import { Summariser } from "../io/inspect/summariser.js";
 import type { Sharding } from "../runtime/scale.js";
 import type { Command, Output } from "./command.js";
 import { checkDestinations, inputsOf } from "./destinations.js";
@@ -41,6 +42,8 @@ export async function execute(
   const common = {
     ...own,
     signal,
+    listener:
+      report || "out" in command.flags ? new Summariser(file) : undefined,
     onProgress: quiet ? undefined : bar.update.bind(bar),
   };
   const input = new Input(file, {
@@ -78,10 +81,10 @@ export async function execute(
     if (result.run) result.run.seconds.read += input.seconds;
     result.warnings &&= [...new Set([...input.warnings, ...result.warnings])];
     await deliver(
-      output,
+      { ...output, report: output.report && input.withSummary(output.report) },
       flags,
       inputs,
-      command.kind === "information",
+      command.kind === "information" || command.kind === "inspection",
       signal,
     );
   } catch (error) {

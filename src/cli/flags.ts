@@ -22,11 +22,6 @@ export type Values<Given extends Flags> = {
   [Name in keyof Given]?: ReturnType<Given[Name]["parse"]>;
 };
 
-/** "--mean-basis", from the key `meanBasis`. */
-export function flagName(key: string): string {
-  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
 export function badFlag(
   flag: string,
   text: string,
@@ -166,7 +161,10 @@ export function namedNumbers(help: string): Flag<Record<string, number>> {
 
 /** For commands that read a long table. */
 export const COLUMN_FLAGS = {
-  id: text("COL", "the column of subject ids (id)"),
+  id: text(
+    "COL",
+    "the column of subject ids, or none (id, or one named like it)",
+  ),
   time: text("COL", "the column of times (t)"),
   value: texts(
     "COLS",

@@ -12,6 +12,8 @@ import type { ObservationColumns, Observations } from "../data/observations.js";
 import type { Surface } from "../data/surfaces.js";
 import { type Table, withIdColumn } from "../data/table.js";
 import { readFurtherColumns } from "../io/further-columns.js";
+import type { Summariser } from "../io/inspect/summariser.js";
+import { summaryLines } from "../io/inspect/words.js";
 import type { ReadOptions } from "../io/options.js";
 import {
   readLandmarks,
@@ -25,6 +27,7 @@ import {
   streamCurves,
 } from "../io/read-curves.js";
 import { readTable, streamTables } from "../io/read-table.js";
+import type { Report } from "../report/report.js";
 
 export class Input {
   seconds = 0;
@@ -32,7 +35,7 @@ export class Input {
   readonly warnings = new Set<string>();
   readonly options: CurveColumns &
     ReadOptions &
-    CovariateIdOption & { covariates?: string };
+    CovariateIdOption & { covariates?: string; listener?: Summariser };
 
   constructor(
     readonly file: string,
@@ -52,8 +55,29 @@ export class Input {
     return data;
   }
 
+  /** The summary is of the main input alone. */
+  private heard(file: string): Input["options"] {
+    return file === this.file
+      ? this.options
+      : { ...this.options, listener: undefined };
+  }
+
+  /** The report, with a last section on how the input was read. */
+  withSummary(build: () => Promise<Report>): () => Promise<Report> {
+    return async () => {
+      const report = await build();
+      const summary = this.options.listener?.summary();
+      if (!summary) return report;
+      const section = {
+        heading: "How the input was read",
+        table: summaryLines(summary),
+      };
+      return { ...report, sections: [...report.sections, section] };
+    };
+  }
+
   curves(file = this.file): Promise<Curve[]> {
-    return this.timed(() => readCurves(file, this.options));
+    return this.timed(() => readCurves(file, this.heard(file)));
   }
 
   stream(): AsyncIterable<Curve> {
@@ -65,15 +89,17 @@ export class Input {
   }
 
   landmarks(file = this.file): Promise<Landmarks> {
-    return this.timed(() => readLandmarks(file, this.options));
+    return this.timed(() => readLandmarks(file, this.heard(file)));
   }
 
   surfaces(file = this.file): Promise<Surface[]> {
-    return this.timed(() => readSurfaces(file, this.options));
+    return this.timed(() => readSurfaces(file, this.heard(file)));
   }
 
   matrices({ symmetric = false } = {}, file = this.file): Promise<Matrices> {
-    return this.timed(() => readMatrices(file, { ...this.options, symmetric }));
+    return this.timed(() =>
+      readMatrices(file, { ...this.heard(file), symmetric }),
+    );
   }
 
   observations(
@@ -83,7 +109,7 @@ export class Input {
     const { columns, except, option, allowMissing } = which;
     return this.timed(() =>
       readObservations(file, {
-        ...this.options,
+        ...this.heard(file),
         columns,
         except,
         option,
@@ -96,7 +122,7 @@ export class Input {
   private optionsFor(file: string): Input["options"] {
     return file === this.file
       ? this.options
-      : { ...this.options, wide: undefined, skipLines: undefined };
+      : { ...this.heard(file), wide: undefined, skipLines: undefined };
   }
 
   /** Its id column, if --id names one, is called "id". */

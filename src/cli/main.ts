@@ -3,11 +3,11 @@
 import { Command as Parser, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
 import { BackendError, InputError } from "../data/errors.js";
-import type { Command } from "./command.js";
+import { flagName } from "../data/options.js";
+import { type Command, readsFile } from "./command.js";
 import {
   choice,
   COVARIATE_ID_FLAG,
-  flagName,
   type Flags,
   number,
   on,
@@ -43,6 +43,7 @@ const UNUSED: Record<
   simulation: { lacks: REPORTING, ignores: COMPUTING },
   calculation: { lacks: REPORTING, ignores: [] },
   information: { lacks: REPORTING, ignores: COMPUTING },
+  inspection: { lacks: REPORTING, ignores: [...COMPUTING, "seed"] },
   service: {
     lacks: [...REPORTING, "precision", "seed", "out", "json"],
     ignores: [],
@@ -86,7 +87,7 @@ function addCommand(root: Parser, command: Command): void {
   }
   const { kind = "analysis" } = command;
   parser.description(command.summary);
-  if (kind === "analysis")
+  if (readsFile(command))
     parser.argument(
       "<file>",
       "a file, a folder of them, or - for standard input",
@@ -99,11 +100,13 @@ function addCommand(root: Parser, command: Command): void {
     const own = headings.find(([, keys]) => keys.includes(key));
     addFlags(parser, { [key]: flag }, own?.[0] ?? "Options:");
   }
-  if (kind === "analysis") {
+  if (readsFile(command)) {
     const reading = Object.entries(READING_FLAGS).filter(
       ([name]) => !(name in command.flags),
     );
     addFlags(parser, Object.fromEntries(reading), "Reading options:");
+  }
+  if (kind === "analysis") {
     addFlags(
       parser,
       { ...LONG_RUN_FLAGS, ...(command.hasShards && SHARD_FLAG) },

@@ -3,11 +3,12 @@ import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../data/errors.js";
-import { displayCell, toCsv, toJson } from "../io/format.js";
+import { toCsv, toJson } from "../io/format.js";
 import { contentOf, formatOf } from "../io/save.js";
 import { type Content, writeFiles } from "../io/write.js";
 import type { Output } from "./command.js";
 import { checkNotInput } from "./input-guard.js";
+import { alignedRows, printable } from "./terminal.js";
 
 export interface Destinations {
   out?: string;
@@ -52,11 +53,6 @@ async function reportFiles(
   return files;
 }
 
-/** Text from a file must not drive the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, " ");
-}
-
 export function printWarnings(warnings: string[]): void {
   for (const warning of warnings)
     process.stderr.write(`warning: ${printable(warning)}\n`);
@@ -71,20 +67,11 @@ function* forTerminal({
   for (const row of table)
     if (rows.push(row as Record<string, unknown>) > TERMINAL_ROWS) break;
   const names = columns ?? Object.keys(rows[0] ?? {}).slice(0, 10);
-  const cells = [
-    names,
-    ...rows
-      .slice(0, TERMINAL_ROWS)
-      .map((row) => names.map((name) => printable(displayCell(row[name])))),
-  ];
-  const widths = names.map((_, c) =>
-    Math.max(...cells.map((line) => line[c].length)),
-  );
   for (const line of summary) yield `${line}\n`;
   if (rows.length === 0) return;
   if (summary.length > 0) yield "\n";
-  for (const line of cells)
-    yield `${line.map((cell, c) => cell.padStart(widths[c])).join("  ")}\n`;
+  for (const line of alignedRows(rows.slice(0, TERMINAL_ROWS), names))
+    yield `${line}\n`;
   if (rows.length > TERMINAL_ROWS)
     yield "... Use --out, --json or a pipe for the whole table.\n";
 }

@@ -22,7 +22,10 @@ export const RESAMPLING_FLAGS = {
     "the kind of interval (percentile)",
   ),
   ...LEVEL_FLAG,
-  id: text("COL", "the column of subject ids (id)"),
+  id: text(
+    "COL",
+    "the column of subject ids, or none (id, or one named like it)",
+  ),
   time: text("COL", "the column that orders rows for blocks (t)"),
   value: text("COL", "the column of values (value, or y)"),
 };

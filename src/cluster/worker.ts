@@ -5,22 +5,19 @@ import type { Outputs } from "../runtime/job.js";
 import { controllerForTiles } from "../runtime/platform.js";
 import { Run } from "../runtime/run.js";
 import { runJob } from "../runtime/scheduler.js";
-import { BUILD } from "./build.js";
 import { encode } from "./codec.js";
 import {
   type Answer,
-  type Envelope,
   fromMessage,
-  LEASE_SECONDS,
   QUEUE,
   type ReceivedWork,
-  workKey,
+  type TileMessage,
 } from "./messages.js";
-import { redisAt, transact } from "./redis.js";
-import { checkServer, describeRefusal, isRefusal } from "./server.js";
+import { BUILD } from "./recipes.js";
+import { redisAt } from "./redis.js";
 
 export interface WorkerOptions extends Omit<EngineOptions, "precision"> {
-  /** Hears of the start, of tiles that were refused, and of what Redis refuses. */
+  /** Hears of the start, and of tiles that were refused. */
   onNotice?: (message: string) => void;
 }
 
@@ -37,6 +34,7 @@ const STALLS = {
   stalledInterval: 2000,
   maxStalledCount: 8,
 };
+const ANSWER_SECONDS = 3600;
 
 async function compute(
   run: Run,
@@ -68,65 +66,44 @@ export async function startWorker(
   const gpu = (await engine.isCpuOnly()) ? undefined : await engine.openGpu();
   const redis = await redisAt(url);
   const connection = await redis.connect();
-  await checkServer(redis, connection, onNotice);
   const stop = controllerForTiles();
   let tiles = 0;
-  let lastRefusal: string | undefined;
 
-  /** Redis repeats a refusal every second, and once is enough to say it. */
-  function explain(error: Error): Error {
-    if (!isRefusal(error)) return error;
-    const refusal = describeRefusal(redis.address, error);
-    if (refusal !== lastRefusal) onNotice?.(refusal);
-    lastRefusal = refusal;
-    return new Error(refusal);
-  }
-
-  function open(envelope: Envelope, work: Buffer): ReceivedWork {
+  async function process({
+    id,
+    data,
+  }: {
+    id?: string;
+    data: TileMessage;
+  }): Promise<void> {
+    let work: ReceivedWork;
     try {
-      return fromMessage({ ...envelope, work });
+      work = fromMessage(data);
     } catch (error) {
       const refusal = `the job was refused, because ${(error as Error).message.slice(0, 200)}.`;
       onNotice?.(refusal);
       throw new redis.bullmq.UnrecoverableError(refusal);
     }
-  }
-
-  async function process(id: string, envelope: Envelope): Promise<void> {
-    const work = await connection.getBuffer(workKey(id));
-    // Expired or evicted: its sender is gone, or else will send it again.
-    if (!work || !envelope.build) return;
     const run = new Run({ engine, signal: stop.signal });
     const answer: Answer = {
-      id,
-      outputs: await compute(run, open(envelope, work)),
+      id: id!,
+      outputs: await compute(run, work),
       adapter: run.notes.adapter ?? undefined,
     };
-    await transact(
-      connection
-        .multi()
-        .rpush(envelope.replyTo, encode(answer))
-        .expire(envelope.replyTo, LEASE_SECONDS)
-        .del(workKey(id)),
-    );
-    lastRefusal = undefined;
+    await connection
+      .multi()
+      .rpush(data.replyTo, encode(answer))
+      .expire(data.replyTo, ANSWER_SECONDS)
+      .exec();
     tiles++;
   }
 
-  const worker = new redis.bullmq.Worker<Envelope>(
-    QUEUE,
-    ({ id, data }) =>
-      process(id!, data).catch((error) => Promise.reject(explain(error))),
-    {
-      connection,
-      skipVersionCheck: true,
-      concurrency: engine.threads + 1,
-      runRetryDelay: 1000,
-      // For a job that has expired, and its own options with it.
-      removeOnComplete: { count: 0 },
-      ...STALLS,
-    },
-  ).on("error", explain);
+  const worker = new redis.bullmq.Worker<TileMessage>(QUEUE, process, {
+    connection,
+    concurrency: engine.threads + 1,
+    runRetryDelay: 1000,
+    ...STALLS,
+  }).on("error", () => undefined);
   await worker.waitUntilReady();
   onNotice?.(
     `Worker ${BUILD} is ready at ${redis.address}, on ${gpu?.adapter.name ?? `${engine.threads} CPU thread(s)`}.`,

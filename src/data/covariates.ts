@@ -3,6 +3,7 @@ import { counted, InputError, listSome } from "./errors.js";
 import { chooseKeyColumn, noMatch } from "./join/choose.js";
 import { type KeyColumn, keyColumn } from "./join/key-column.js";
 import { foundCount } from "./join/matching.js";
+import { warnOfSpellings } from "./spellings.js";
 import {
   findColumn,
   groupRows,
@@ -116,6 +117,7 @@ export function keyCovariates(
   if (table.keys) return table as KeyedTable;
   if (ids.length === 0) return withIds(pickRows(table, []), [], []);
   const { covariateId, warn = (): void => undefined } = options;
+  warnOfSpellings(table, warn);
   const column =
     covariateId === undefined
       ? chooseKeyColumn(table, ids, warn)

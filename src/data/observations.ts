@@ -1,5 +1,6 @@
 /** Data with one row an observation: directions, angles, vectors. */
 import { InputError } from "./errors.js";
+import { signOfName } from "./join/id-signs.js";
 import { checkChoice } from "./options.js";
 import {
   findColumn,
@@ -24,7 +25,7 @@ export interface Observations {
 }
 
 export interface ObservationColumns {
-  /** Default: every column of numbers but id and those in `except`. */
+  /** Default: every column of numbers but ids and those in `except`. */
   columns?: string[];
   except?: string[];
   /** The option that names the columns, for messages. */
@@ -33,9 +34,26 @@ export interface ObservationColumns {
   allowMissing?: boolean;
 }
 
+/** Whole numbers under a name such as SEQN or subject are no variable. */
+function withoutIds(
+  table: Table,
+  names: string[],
+  onIds: (name: string) => void,
+): string[] {
+  const ids = names.filter(
+    (name) =>
+      signOfName(name) === "subject id" &&
+      textsIn(table, name).every((cell) => !((parseNumber(cell) ?? 0) % 1)),
+  );
+  if (ids.length === names.length) return names;
+  ids.forEach(onIds);
+  return names.filter((name) => !ids.includes(name));
+}
+
 export function observationsIn(
   table: Table,
   { columns, except = [], option, allowMissing }: ObservationColumns = {},
+  warn?: (message: string) => void,
 ): Observations {
   const left = ["id", ...except].map((name) => findColumn(table.names, name));
   // A few words among numbers are slips, which numbersIn will point at.
@@ -50,7 +68,14 @@ export function observationsIn(
   };
   const names =
     columns?.map((name) => table.names[requireColumn(table, name, option)]) ??
-    table.names.filter((_, c) => !left.includes(c) && isNumeric(c));
+    withoutIds(
+      table,
+      table.names.filter((_, c) => !left.includes(c) && isNumeric(c)),
+      (name) =>
+        warn?.(
+          `Column ${name} looks like ids, so it is not taken as a variable. Settle it with --id ${name} or --${option ?? "columns"}.`,
+        ),
+    );
   if (names.length === 0)
     throw new InputError(`${table.source} has no column of numbers.`);
   const numbers = names.map((name) => numbersIn(table, name, option));

@@ -72,3 +72,8 @@ export function checkChoice<const Choice extends string>(
 export function checkLevel(level: unknown): number {
   return checkNumber("level", level ?? 0.95, { above: 0, below: 1 });
 }
+
+/** "--mean-basis", from the option `meanBasis`. */
+export function flagName(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

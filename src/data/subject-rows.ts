@@ -1,9 +1,10 @@
 /** Rows of named columns, grouped by subject: the input of the general kernels. */
 import { InputError, listSome } from "./errors.js";
+import { signOfName } from "./join/id-signs.js";
+import { rowsBySubject, type SubjectOptions } from "./subject-ids.js";
 import {
   type Cell,
   findColumn,
-  groupRows,
   isMissing,
   numbersIn,
   requireColumn,
@@ -40,6 +41,7 @@ export class RowSource {
   constructor(
     input: RowsInput,
     private readonly shared: Record<string, ArrayLike<number>> = {},
+    private readonly subjectOptions: SubjectOptions = {},
   ) {
     if (Array.isArray(input) && Object.values(input[0] ?? {}).some(isColumn)) {
       this.subjects = input;
@@ -55,9 +57,22 @@ export class RowSource {
     }
   }
 
+  /** The same subjects, in a table with more columns that were made from `named`. */
+  widened(table: Table, named: string[]): RowSource {
+    const options = this.subjectOptions;
+    return new RowSource(table, undefined, {
+      ...options,
+      named: [...(options.named ?? []), ...named],
+    });
+  }
+
   /** The column of values: the one named, or else "value", "y" or the only one. */
   valueColumn(name?: string): string {
-    const rest = this.names.filter((other) => other.toLowerCase() !== "id");
+    const others = this.names.filter((other) => other.toLowerCase() !== "id");
+    const rest =
+      others.length > 1
+        ? others.filter((other) => signOfName(other) !== "subject id")
+        : others;
     const usual = ["value", "y"].find(
       (other) => findColumn(this.names, other) >= 0,
     );
@@ -87,11 +102,12 @@ export class RowSource {
       ...all.numbers,
       ...all.labels,
     ];
-    const ids =
-      findColumn(table.names, "id") < 0
-        ? Array<string>(rowCount(table)).fill("1")
-        : textsIn(table, "id");
-    return [...groupRows(ids)].map(([id, rows]) => {
+    const { named = [], ...options } = this.subjectOptions;
+    const subjects = rowsBySubject(table, {
+      ...options,
+      named: [...named, ...numbers, ...labels],
+    });
+    return [...subjects].map(([id, rows]) => {
       const kept = rows.filter((row) => isComplete(all, row));
       if (keys) kept.sort((a, b) => compareRows(keys, a, b));
       return { id, ...pickFrom(all, kept), dropped: rows.length - kept.length };

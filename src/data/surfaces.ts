@@ -1,6 +1,7 @@
 /** Surfaces: each subject with values at its own points (t, s). */
-import { type Curve, toCurves, withoutMissing } from "./curves.js";
+import { type Curve, toCurves } from "./curves.js";
 import { InputError } from "./errors.js";
+import { completeCurves, type Warner } from "./missing.js";
 
 /** Complete points only, in order of t and then s. */
 export interface Surface {
@@ -17,9 +18,9 @@ export interface SurfaceInput {
   value: ArrayLike<number | null>;
 }
 
-/** From a curve whose points are (s, value). */
+/** From a complete curve whose points are (s, value). */
 export function surfaceOf(curve: Curve): Surface {
-  const { id, t, value } = withoutMissing(curve);
+  const { id, t, value } = curve;
   const order = [...t.keys()].sort(
     (i, j) =>
       t[i] - t[j] ||
@@ -34,7 +35,10 @@ export function surfaceOf(curve: Curve): Surface {
   };
 }
 
-export function toSurfaces(inputs: readonly SurfaceInput[]): Surface[] {
+export function toSurfaces(
+  run: Warner,
+  inputs: readonly SurfaceInput[],
+): Surface[] {
   if (!Array.isArray(inputs))
     throw new InputError("Surfaces must be an array of { id, t, s, value }.");
   const curves = inputs.map(({ id, t, s, value }: SurfaceInput, position) => {
@@ -49,5 +53,5 @@ export function toSurfaces(inputs: readonly SurfaceInput[]): Surface[] {
       value: Array.from(value).flatMap((x, i) => [s[i], x]),
     };
   });
-  return toCurves(curves).map(surfaceOf);
+  return completeCurves(run, toCurves(curves)).map(surfaceOf);
 }

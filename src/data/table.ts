@@ -17,6 +17,10 @@ export interface Table {
   variableLabels?: Record<string, string>;
   /** @internal The column "id" had no header. */
   idsAreRowNames?: boolean;
+  /** @internal The column "id" holds the names of a folder's files. */
+  idsAreFileNames?: boolean;
+  /** @internal The header of the column "id", if option `id` named another. */
+  idHeader?: string;
   /** @internal From `keyCovariates`: each row's id as the covariates spell it. */
   keys?: string[];
 }
@@ -163,13 +167,14 @@ export function withIdColumn(
   need?: "required",
 ): Table {
   const column =
-    need && id !== "id"
+    need && id !== "id" && id !== "none" && !table.idsAreFileNames
       ? requireColumn(table, id, "id")
       : findColumn(table.names, id);
   if (column < 0) return table;
   const rename = (name: string, c: number): string =>
     c === column ? "id" : name === "id" ? "id.1" : name;
-  return { ...table, names: table.names.map(rename) };
+  const header = id === "id" ? {} : { idHeader: table.names[column] };
+  return { ...table, names: table.names.map(rename), ...header };
 }
 
 /** The position of each distinct label, in an order that row order cannot change. */

@@ -3,6 +3,8 @@ export type { Configuration, Landmarks } from "../data/landmarks.js";
 export type { Matrices } from "../data/matrices.js";
 export type { Observations } from "../data/observations.js";
 export type { Surface } from "../data/surfaces.js";
+export { inspectFile } from "../io/inspect/inspect.js";
+export type { FileInspection } from "../io/inspect/types.js";
 export type { ReadOptions } from "../io/options.js";
 export {
   readLandmarks,

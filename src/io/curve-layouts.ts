@@ -1,7 +1,9 @@
 /** Works out how one table holds its curves. */
 import type { Curve } from "../data/curves.js";
 import { InputError, listSome } from "../data/errors.js";
+import { isPooled } from "../data/subject-choice.js";
 import { findColumn, requireColumn } from "../data/table.js";
+import { tellLong, tellWide } from "./choices.js";
 import { rawActiGraphCsv } from "./formats/raw.js";
 import { longCurves, type LongLayout } from "./long-curves.js";
 import { type ReadOptions, warn } from "./options.js";
@@ -17,7 +19,7 @@ import type { TimeOrder } from "./time/repeats.js";
 import { curvesInColumns, curvesInRows, timedColumns } from "./wide-curves.js";
 
 export interface CurveColumns {
-  /** Default "id". A table without it is one subject. */
+  /** The column of subjects, or "none" for one subject. Default "id", or else one named like it. */
   id?: string;
   /** One column, or "date,time". Default "t", or else "time" or "timestamp". */
   time?: string;
@@ -25,12 +27,13 @@ export interface CurveColumns {
   value?: string | string[];
 }
 
-export type CurveOptions = CurveColumns & ReadOptions;
+export type CurveOptions = CurveColumns &
+  ReadOptions & { isValueImplied?: boolean };
 
 /** -1 if there is none. A file of a folder may do without the column named. */
 export function idColumn(rows: Rows, { id }: ReadOptions): number {
   const isAbsent = findColumn(rows.names, id ?? "id") < 0;
-  return isAbsent && (!id || rows.subject)
+  return isAbsent && (!id || rows.subject || isPooled(rows.names, id))
     ? -1
     : requireColumn(rows, id ?? "id", "id");
 }
@@ -99,21 +102,27 @@ export async function curvesOf(
 ): Promise<AsyncIterable<Curve>> {
   const id = idColumn(rows, options);
   const days = findDayTable(rows, id, options);
+  if (days)
+    tellWide(
+      days.day < 0 && days.weekday < 0 ? "subject" : "subject-day",
+      true,
+      options,
+    );
   // Without ids or days, each row is a subject.
   if (days && Math.max(days.id, days.day, days.weekday) < 0)
     return curvesInRows(rows, id, order, options, days.t);
   if (days) return curvesInDays(rows, days, order, options);
   const values = valueColumns(rows, options);
   const time = await recordingTimes(rows, id, values, options);
-  if (time && options.wide)
-    return curvesInColumns(
-      rows,
-      subjectColumns(rows, id, time, options),
-      order,
-      options,
-    );
-  if (!time && hasTimesAsNames(rows, options))
+  if (time && options.wide) {
+    const layout = subjectColumns(rows, id, time, options);
+    tellLong(rows, layout.values, time, options);
+    return curvesInColumns(rows, layout, order, options);
+  }
+  if (!time && hasTimesAsNames(rows, options)) {
+    tellWide("subject", options.timeUnit !== undefined, options);
     return curvesInRows(rows, id, order, options);
+  }
   if (values.length === 0) {
     if (findColumn(rows.names, "Accelerometer X") >= 0)
       throw rawActiGraphCsv(rows.source);
@@ -127,6 +136,7 @@ export async function curvesOf(
       options,
       "The monitors of NHANES 2003-06 came off for sleep, so their nights read as perfect rest, and L5, RA and sleep describe wear. Option clean troiano drops those nights.",
     );
+  tellLong(rows, values, time, options);
   const layout = { id, values, time };
   const marks = await marksOf(rows, layout, options);
   const signal = values.length === 1 ? signalOf(rows, values[0]) : undefined;

@@ -1,4 +1,5 @@
 /** Covariates from the columns of a long table that hold no data. */
+import { warnOfSpellings } from "../data/spellings.js";
 import { findColumn, type Table } from "../data/table.js";
 import {
   type CurveOptions,
@@ -6,6 +7,7 @@ import {
   idColumn,
   valueColumns,
 } from "./curve-layouts.js";
+import { warn } from "./options.js";
 import { respell, stacked } from "./read-table.js";
 import { findDayTable } from "./recordings/day-table.js";
 import { eachRecognised } from "./recordings/layouts.js";
@@ -138,5 +140,7 @@ export async function readFurtherColumns(
     names: shared,
     columns: shared.map((name) => table.columns[findColumn(table.names, name)]),
   }));
-  return stacked(trimmed, source);
+  const table = stacked(trimmed, source);
+  warnOfSpellings(table, (message) => warn(options, message));
+  return table;
 }

@@ -177,6 +177,7 @@ export async function* eachFile(
     const isNamed = typeof file === "string" ? file !== "-" : "name" in file;
     const stem = isNamed ? stemOf(rows.source) : String(done + 1);
     const subject = files || rows.isNamedByFile ? stem : undefined;
+    options.listener?.file(rows);
     yield { ...rows, given, stem, subject };
   }
 }

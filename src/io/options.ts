@@ -1,6 +1,8 @@
 /** What every reader takes. Each option settles something a file may leave open. */
+import type { MissingRows } from "../data/missing.js";
 import { checkChoice, checkInteger } from "../data/options.js";
 import type { Progress } from "../runtime/run.js";
+import type { ReadListener } from "./listener.js";
 import type { OneSource } from "./source.js";
 
 export const CHOICES = {
@@ -14,7 +16,7 @@ export const CHOICES = {
 type Choice<Name extends keyof typeof CHOICES> = (typeof CHOICES)[Name][number];
 
 export interface ReadOptions {
-  /** The column of subjects. Default "id". A table without it is one subject. */
+  /** The column of subjects, or "none" for one subject. Default "id", or else one named like it. */
   id?: string;
   /** One character, or "tab" or "space". Default: found from the first rows. */
   separator?: string;
@@ -56,6 +58,10 @@ export interface ReadOptions {
   onWarning?: (message: string) => void;
   /** @internal Hears each path that is read, also one that was found beside another. */
   onOpen?: (path: string) => void;
+  /** @internal */
+  listener?: ReadListener;
+  /** @internal Counts the empty cells of wide tables. */
+  emptyCells?: MissingRows;
   /** @internal The rhythm commands' rule for unworn time, if one was chosen. */
   clean?: unknown;
   /** @internal A file that is no subject, though it lies in their folder. */

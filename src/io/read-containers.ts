@@ -5,25 +5,39 @@ import {
   matricesIn,
   type MatrixOptions,
 } from "../data/matrices.js";
+import { completeCurves } from "../data/missing.js";
 import {
   type ObservationColumns,
   type Observations,
   observationsIn,
 } from "../data/observations.js";
+import { withSubjectIds } from "../data/subject-ids.js";
 import { type Surface, surfaceOf } from "../data/surfaces.js";
-import { withIdColumn } from "../data/table.js";
-import type { ReadOptions } from "./options.js";
+import { type Table, withIdColumn } from "../data/table.js";
+import { type ReadOptions, warn } from "./options.js";
 import { type CurveColumns, readCurves } from "./read-curves.js";
 import { readTable, readTableAs } from "./read-table.js";
 import type { Source } from "./source.js";
+
+function withSubjects(
+  table: Table,
+  options: CurveColumns & ReadOptions,
+): Table {
+  return withSubjectIds(withIdColumn(table, options.id), {
+    ...options,
+    named: [options.time, options.value].flat(),
+    onWarning: (message) => warn(options, message),
+  });
+}
 
 /** From id,[t,]landmark,x,y[,z], a TPS file, or an NPY array of specimens. */
 export async function readLandmarks(
   source: Source,
   options: CurveColumns & ReadOptions = {},
 ): Promise<Landmarks> {
+  options.listener?.layout("landmarks, with a row for each");
   return landmarksIn(
-    withIdColumn(await readTable(source, options), options.id, "required"),
+    withSubjects(await readTable(source, options), options),
     options,
   );
 }
@@ -40,7 +54,8 @@ export async function readSurfaces(
     value,
     repeatedTimes: "keep",
   });
-  return curves.map(surfaceOf);
+  const warner = { warn: (message: string): void => warn(options, message) };
+  return completeCurves(warner, curves).map(surfaceOf);
 }
 
 /** From id,row,col,value, or an NPY array of matrices. */
@@ -48,12 +63,9 @@ export async function readMatrices(
   source: Source,
   options: MatrixOptions & ReadOptions = {},
 ): Promise<Matrices> {
+  options.listener?.layout("matrices, with a row for each cell");
   return matricesIn(
-    withIdColumn(
-      await readTableAs(source, options, "cells"),
-      options.id,
-      "required",
-    ),
+    withSubjects(await readTableAs(source, options, "cells"), options),
     options,
   );
 }
@@ -66,5 +78,6 @@ export async function readObservations(
   return observationsIn(
     withIdColumn(await readTable(source, options), options.id, "required"),
     options,
+    (message) => warn(options, message),
   );
 }

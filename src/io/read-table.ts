@@ -1,5 +1,7 @@
 /** Tables whose cells are kept as text, with numbers respelled in the plain way. */
 import { InputError } from "../data/errors.js";
+import { warnOfSpellings } from "../data/spellings.js";
+import { isMissingId } from "../data/subject-choice.js";
 import {
   findColumn,
   placeOf,
@@ -9,7 +11,7 @@ import {
   type Table,
 } from "../data/table.js";
 import { type Cube, eachFile } from "./open.js";
-import type { ReadOptions } from "./options.js";
+import { type ReadOptions, warn } from "./options.js";
 import {
   cellError,
   cellsOf,
@@ -97,6 +99,7 @@ function tableOf(
   const idsAreRowNames =
     id < 0 && isUnnamed(names[0]) && rowNamesAreIds(all[0]);
   if (idsAreRowNames) names[(id = 0)] = "id";
+  const idsAreFileNames = id < 0 && Boolean(rows.subject);
   const kept = [...names.keys()].filter((c) => !isUnnamed(names[c]));
   const columns = kept.map((c) =>
     c === id ? all[c] : respell(rows, c, all[c], lines),
@@ -108,8 +111,9 @@ function tableOf(
     lines,
     ...labelsOf(rows),
     ...(idsAreRowNames && { idsAreRowNames }),
+    ...(idsAreFileNames && { idsAreFileNames }),
   };
-  if (id < 0 && rows.subject) {
+  if (idsAreFileNames) {
     table.names.unshift("id");
     columns.unshift(lines.map(() => rows.subject!));
   }
@@ -139,6 +143,9 @@ export function stacked(tables: Table[], source: Source): Table {
     names,
     columns,
     ...(levels && { levels }),
+    ...(tables.every(({ idsAreFileNames }) => idsAreFileNames) && {
+      idsAreFileNames: true,
+    }),
   };
 }
 
@@ -150,7 +157,10 @@ export async function readTableAs(
   const tables: Table[] = [];
   for await (const rows of eachFile(source, options, cube))
     for await (const table of tablesOf(rows, options)) tables.push(table);
-  return stacked(tables, source);
+  const whole = stacked(tables, source);
+  warnOfSpellings(whole, (message) => warn(options, message));
+  options.listener?.table(whole);
+  return whole;
 }
 
 export function readTable(
@@ -177,13 +187,17 @@ export async function* streamTables(
     )) {
       const table = withIdColumn(part, options.id);
       const ids = table.columns[findColumn(table.names, "id")] ?? [];
-      const again = ids.findIndex((id) => ended.has(id));
+      const again = ids.findIndex(
+        (id) => ended.has(id) && !isMissingId(String(id)),
+      );
       if (again >= 0) {
         throw new InputError(
           `${placeOf(table, again)}: subject ${ids[again]} comes again. Sort the rows by id, or do without option memory.`,
         );
       }
       for (const id of ids) ended.add(id);
+      warnOfSpellings(table, (message) => warn(options, message));
+      options.listener?.table(table);
       yield table;
     }
   }

@@ -38,14 +38,19 @@ export function timedColumns(rows: Rows, id: number): number[] {
   return [...families.values()].sort((a, b) => b.length - a.length)[0] ?? [];
 }
 
+export function withoutEmptyCells(curve: Curve, options: ReadOptions): Curve {
+  return options.emptyCells?.drop(curve) ?? withoutMissing(curve);
+}
+
 /** `hours` are the columns' times, where those are not just their names. */
 export async function* curvesInRows(
   rows: Rows,
   id: number,
   order: TimeOrder,
-  { timeUnit = "hours", wear, notWorn }: ReadOptions,
+  options: ReadOptions,
   hours?: Float64Array,
 ): AsyncIterable<Curve> {
+  const { timeUnit = "hours", wear, notWorn } = options;
   if (wear ?? notWorn)
     throw new InputError(
       `${rows.source} has a row for each subject, so no column can say when a device was worn. Leave those cells empty.`,
@@ -85,7 +90,10 @@ export async function* curvesInRows(
       seen.add(subject);
       const value = t.map((_, c) => batch.numbers[c][row]);
       yield order.settle(
-        withoutMissing({ id: subject, t: t.slice(), value, dimension: 1 }),
+        withoutEmptyCells(
+          { id: subject, t: t.slice(), value, dimension: 1 },
+          options,
+        ),
         rows.source,
       );
     }
@@ -111,13 +119,16 @@ export async function* curvesInColumns(
   )) {
     for (const [k, column] of values.entries()) {
       const own = t.map((_, i) => value[i * values.length + k]);
-      yield withoutMissing({
-        id: rows.names[column],
-        t: t.slice(),
-        value: own,
-        dimension: 1,
-        ...notesOf(notes),
-      });
+      yield withoutEmptyCells(
+        {
+          id: rows.names[column],
+          t: t.slice(),
+          value: own,
+          dimension: 1,
+          ...notesOf(notes),
+        },
+        options,
+      );
     }
   }
 }

@@ -160,7 +160,9 @@ export default defineRhythmCommand({
           ? `Open ${join(out, "report.html")}.`
           : "Give --out DIR for the tables and the report.",
       ],
-      files: out ? await folderFiles(out, study, report) : [],
+      files: out
+        ? await folderFiles(out, study, input.withSummary(report))
+        : [],
       isWritten: true,
       report,
     };

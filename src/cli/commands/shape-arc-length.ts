@@ -28,7 +28,7 @@ export default defineCommand({
       throw new InputError("--nearest takes the two numbers X,Y.");
     const curves = await input.curves();
     const run = new Run(options);
-    const given = outlinesOf(curves);
+    const given = outlinesOf(run, curves);
     const outlines = given.map(({ id, points }) => {
       const shares = nearest ? [arc.parameterOfPoint(points, nearest)] : at;
       return {

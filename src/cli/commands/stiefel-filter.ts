@@ -1,6 +1,7 @@
 import { InputError } from "../../data/errors.js";
 import { observationsIn } from "../../data/observations.js";
-import { findColumn, groupRows, numbersIn, textsIn } from "../../data/table.js";
+import { rowsBySubject } from "../../data/subject-ids.js";
+import { findColumn, numbersIn } from "../../data/table.js";
 import type {
   FilteredFrames,
   FrameFilterOptions,
@@ -91,9 +92,8 @@ export default defineCommand({
       options.time || has("t")
         ? numbersIn(table, options.time ?? "t", "time")
         : y!.map((_, i) => i + 1);
-    const members = [
-      ...groupRows(has("id") ? textsIn(table, "id") : y!.map(() => "1")),
-    ];
+    const named = [options.time, options.y, options.x, options.z].flat();
+    const members = [...rowsBySubject(table, { ...input.options, named })];
     const series = members.map(([id, rows]) => {
       rows.sort((a, b) => t[a] - t[b]);
       return {

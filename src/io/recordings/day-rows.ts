@@ -1,11 +1,12 @@
 /** Curves from a table with a row for each subject-day. */
-import { type Curve, withoutMissing } from "../../data/curves.js";
+import { type Curve } from "../../data/curves.js";
 import { notesOf } from "../../data/recording-notes.js";
 import { range } from "../../numerics/summaries.js";
 import { type ReadOptions, warn } from "../options.js";
 import { lineOf, type Rows } from "../rows.js";
 import { eachSubject, type Part, subjectsIn } from "../subject-parts.js";
 import type { TimeOrder } from "../time/repeats.js";
+import { withoutEmptyCells } from "../wide-curves.js";
 import { codesIn } from "./codes.js";
 import { type DayKey, dayKey, weekdayKey } from "./day-keys.js";
 import { placeDays } from "./day-order.js";
@@ -86,7 +87,7 @@ function curveOf(
     weekday,
     ...(marks.length > 0 && markedSpans(t, marking, marks)),
   });
-  return withoutMissing({ id, t, value, dimension: 1, ...notes });
+  return { id, t, value, dimension: 1, ...notes };
 }
 
 export async function* curvesInDays(
@@ -117,6 +118,6 @@ export async function* curvesInDays(
         `${rows.source} has no column date, day or weekday, so a subject's rows were read as consecutive days.`,
       );
     hasWarned ||= records.length > 1;
-    yield order.settle(curve, rows.source);
+    yield order.settle(withoutEmptyCells(curve, options), rows.source);
   }
 }

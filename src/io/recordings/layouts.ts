@@ -1,14 +1,22 @@
 /** The layouts of cohorts and tools, told by their columns, so that they need no flags. */
 import { InputError, listSome } from "../../data/errors.js";
+import { signOfName } from "../../data/join/id-signs.js";
+import type { SubjectChoice } from "../../data/subject-choice.js";
 import { stemOf } from "../folder.js";
 import { eachFile } from "../open.js";
 import { warn } from "../options.js";
-import type { CurveOptions } from "../curve-layouts.js";
+import {
+  type CurveOptions,
+  hasTimesAsNames,
+  idColumn,
+} from "../curve-layouts.js";
 import type { Rows } from "../rows.js";
 import type { Source } from "../source.js";
+import { findSubjects, tallyIds } from "../subject-column.js";
 import { timeColumns } from "../time/column.js";
 import { timedColumns } from "../wide-curves.js";
 import { biobankColumn } from "./biobank.js";
+import { findDayTable } from "./day-table.js";
 import { firstColumn, hasColumns, hasUsualValues, idByName } from "./names.js";
 import { hasNamedZones, USUAL_VALUES } from "./signals.js";
 
@@ -16,6 +24,7 @@ import { hasNamedZones, USUAL_VALUES } from "./signals.js";
 export interface Recognised {
   rows: Rows;
   options: CurveOptions;
+  subjects: SubjectChoice;
 }
 
 function impliedTime(rows: Rows): string | undefined {
@@ -36,28 +45,72 @@ function impliedValue(rows: Rows, hasTimes: boolean): string | undefined {
     : rows.names[firstColumn(rows, ...USUAL_VALUES)];
 }
 
-/** Unless its layout has its own ids, a file of a folder keeps its name as its id. */
-function impliedId(rows: Rows, hasOwnValues: boolean): string | undefined {
+/** NHANES' and MESA's files name their subjects, also in a folder. */
+function cohortId(rows: Rows): number {
   const isCohort = rows.names.some((name) =>
     /^(PAX|linetime$|MIN_?0*1$)/i.test(name),
   );
-  if (hasColumns(rows, "id") || (rows.subject && !isCohort)) return undefined;
-  const cohort = firstColumn(rows, "SEQN", "mesaid");
-  return rows.names[cohort < 0 && hasOwnValues ? idByName(rows) : cohort];
+  return isCohort ? firstColumn(rows, "SEQN", "mesaid") : -1;
 }
 
-function recognise(rows: Rows, given: CurveOptions): Recognised {
+/** In a wide table, a column that names each row is the id because it never repeats. */
+async function wideId(rows: Rows): Promise<SubjectChoice> {
+  const found = (await tallyIds(rows)).find(
+    ({ name, singles, rows: count }) =>
+      signOfName(name) === "subject id" && count > 0 && singles === count,
+  );
+  return found
+    ? { column: found.column, why: "it names each row" }
+    : { column: -1, why: "no column names each row" };
+}
+
+async function subjectsOf(
+  rows: Rows,
+  options: CurveOptions,
+  hasTimes: boolean,
+): Promise<SubjectChoice> {
+  const { id, time = "", value = [], wear = "", notWorn = "" } = options;
+  const column = idColumn(rows, options);
+  if (column >= 0)
+    return { column, why: id ? "--id names it" : "it is called id" };
+  if (id !== undefined)
+    return {
+      column,
+      why: rows.subject ? "each file is a subject" : "--id is none",
+    };
+  if (cohortId(rows) >= 0)
+    return { column: cohortId(rows), why: "it is the cohort's id" };
+  if (hasTimes && options.wide)
+    return { column, why: "each column is a subject" };
+  const days = findDayTable(rows, -1, options);
+  if (days && days.id >= 0)
+    return idByName(rows) >= 0
+      ? { column: days.id, why: "it is named like ids" }
+      : { column: days.id, why: "it is the first that serves nothing else" };
+  if (!hasTimes && !rows.subject && hasTimesAsNames(rows, options))
+    return wideId(rows);
+  const named = [time, ...time.split(","), value, wear, notWorn].flat();
+  return findSubjects(rows, named);
+}
+
+async function recognise(rows: Rows, given: CurveOptions): Promise<Recognised> {
   const time = given.time ?? impliedTime(rows);
   const hasTimes = time !== undefined || timeColumns(rows).length > 0;
   const value =
     given.value ?? (given.wide ? undefined : impliedValue(rows, hasTimes));
   const hasOwnValues = value !== given.value;
-  const id = given.id ?? impliedId(rows, hasOwnValues);
+  const options = { ...given, time, value, isValueImplied: hasOwnValues };
+  const subjects = await subjectsOf(rows, options, hasTimes);
+  const id = rows.names[subjects.column] ?? given.id;
   // Any other table that is one subject has the id 1.
   const isNamedByFile =
-    biobankColumn(rows) >= 0 || hasNamedZones(rows) || (hasOwnValues && !id);
+    biobankColumn(rows) >= 0 ||
+    hasNamedZones(rows) ||
+    (hasOwnValues && subjects.column < 0);
   const subject = rows.subject ?? (isNamedByFile ? rows.stem : undefined);
-  return { rows: { ...rows, subject }, options: { ...given, id, time, value } };
+  // A tool's own columns, such as GGIR's class_id, are no sign of pooled subjects.
+  if (hasOwnValues && subjects.column < 0) subjects.warning = undefined;
+  return { rows: { ...rows, subject }, options: { ...options, id }, subjects };
 }
 
 /** A table of NHANES that holds no recordings, such as PAXHD or DEMO. */
@@ -81,7 +134,7 @@ export async function* eachRecognised(
   const skipped: string[] = [];
   let count = 0;
   for await (const rows of eachFile(source, options)) {
-    const file = recognise(rows, options);
+    const file = await recognise(rows, options);
     if (rows.given!.length > 1 && isCompanion(file)) skipped.push(rows.source);
     else if (++count) yield file;
   }

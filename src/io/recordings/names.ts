@@ -1,4 +1,5 @@
 /** Looks up columns by the names that they usually have. */
+import { isPersonName } from "../../data/subject-choice.js";
 import { findColumn } from "../../data/table.js";
 import type { Rows } from "../rows.js";
 
@@ -27,10 +28,7 @@ export function hasUsualValues(rows: Rows): boolean {
   );
 }
 
-const ID_NAME =
-  /^([ep]id|(sub|subj|subject|participant|person|patient|animal)[ _.]?(id)?)$/i;
-
-/** A column of ids that is not called id, or -1. */
+/** The first column that is named like subjects' ids, or -1. */
 export function idByName({ names }: Rows): number {
-  return names.findIndex((name) => ID_NAME.test(name));
+  return names.findIndex(isPersonName);
 }

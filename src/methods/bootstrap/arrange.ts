@@ -1,21 +1,46 @@
 /** Sorts the rows of a subject into the strata and clusters that are resampled. */
 import { InputError } from "../../data/errors.js";
+import type { Warner } from "../../data/missing.js";
+import type { SubjectOptions } from "../../data/subject-ids.js";
 import {
   pickFrom,
-  type RowSource,
+  type RowsInput,
+  RowSource,
   type SubjectRows,
 } from "../../data/subject-rows.js";
 import { findColumn, groupRows } from "../../data/table.js";
 import type { Sample } from "../../kernels/bootstrap/sample.js";
 import { acceleration } from "../../numerics/intervals.js";
 import { mean, range } from "../../numerics/summaries.js";
-import type { Plan } from "./plan.js";
+import type { Plan, ResamplingOptions } from "./plan.js";
 
 /** A subject's rows with each stratum's units side by side. */
 export interface Arranged extends SubjectRows {
   layout: Pick<Sample, "strata" | "clusters" | "blockLength">;
   /** Rows, clusters or blocks. */
   units: number;
+}
+
+type SourceOptions = ResamplingOptions &
+  Pick<SubjectOptions, "listener"> & {
+    weights?: string;
+    against?: string;
+    shared?: Record<string, ArrayLike<number>>;
+  };
+
+/** `run` hears which column was taken for the subjects. */
+export function sourceOf(
+  data: RowsInput,
+  options: SourceOptions,
+  run?: Warner,
+): RowSource {
+  const { id, strata, cluster, time, weights, against, listener } = options;
+  return new RowSource(data, options.shared, {
+    id,
+    named: [strata, cluster, time, weights, against],
+    onWarning: (message) => run?.warn(message),
+    listener,
+  });
 }
 
 /** A row of weight 0 is no observation, and a negative weight is a mistake. */

@@ -1,7 +1,8 @@
 /** Bootstrap intervals and permutation tests for a statistic of each subject. */
 import { counted, InputError, listSome } from "../../data/errors.js";
+import { warnOfMissing } from "../../data/missing.js";
 import { checkChoice, checkInteger, checkNumber } from "../../data/options.js";
-import { type RowsInput, RowSource } from "../../data/subject-rows.js";
+import type { RowsInput, RowSource } from "../../data/subject-rows.js";
 import { findColumn } from "../../data/table.js";
 import { FAMILIES } from "../../kernels/lsq/layout.js";
 import { TWO_PI, wrap } from "../../numerics/angles.js";
@@ -10,11 +11,11 @@ import {
   type Evidence,
   permutationP,
 } from "../../numerics/intervals.js";
-import { finiteOrNull, sum } from "../../numerics/summaries.js";
+import { finiteOrNull } from "../../numerics/summaries.js";
 import { Run } from "../../runtime/run.js";
 import { checkSupport } from "../lsq/family.js";
-import { type Arranged, arrangeSubjects } from "./arrange.js";
-import { type Plan, planFrom, warnOfDropped, warnOfFailures } from "./plan.js";
+import { type Arranged, arrangeSubjects, sourceOf } from "./arrange.js";
+import { type Plan, planFrom, warnOfFailures } from "./plan.js";
 import { replicateQuantile } from "./quantiles.js";
 import { replicateSmooth } from "./smooth.js";
 import { isBuiltIn, traceStatistic } from "./statistic.js";
@@ -146,7 +147,7 @@ function describe(
   };
 }
 
-/** Resamples each subject's rows. A table without an id column is one subject. */
+/** Resamples each subject's rows. A table without a column of subjects is one subject. */
 export async function bootstrap(
   data: RowsInput,
   options: BootstrapOptions = {},
@@ -160,11 +161,14 @@ export async function bootstrap(
   const run = new Run(options);
   const [arranged, replicator] = prepare(
     run,
-    new RowSource(data),
+    sourceOf(data, options, run),
     options,
     plan,
   );
-  warnOfDropped(run, sum(arranged.map(({ dropped }) => dropped)));
+  warnOfMissing(
+    run,
+    arranged.map(({ id, dropped }) => [id, dropped]),
+  );
   for (const { id, numbers } of arranged) checkSupport(family, numbers[0], id);
 
   const subjects: SubjectInterval[] = [];

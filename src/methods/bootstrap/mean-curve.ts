@@ -4,9 +4,9 @@ import {
   type CurveInput,
   inTimeOrder,
   toCurves,
-  withoutMissing,
 } from "../../data/curves.js";
 import { InputError } from "../../data/errors.js";
+import { completeCurves } from "../../data/missing.js";
 import { checkInteger, checkLevel } from "../../data/options.js";
 import { replicateTotals } from "../../kernels/bootstrap/statistics.js";
 import {
@@ -97,9 +97,7 @@ export async function bootstrapMeanCurve(
   });
   const level = checkLevel(options.level);
   const run = new Run(options);
-  const curves = toCurves(input).map((curve) =>
-    inTimeOrder(withoutMissing(curve)),
-  );
+  const curves = completeCurves(run, toCurves(input)).map(inTimeOrder);
   curves.sort((a, b) => (a.id < b.id ? -1 : 1));
   const bad = curves.find(
     ({ dimension, t }) => dimension !== 1 || t.length === 0,

@@ -17,6 +17,8 @@ export const SCHEMES = [
 ] as const;
 
 export interface ResamplingOptions {
+  /** A table's column of subjects, or "none" for one subject. Default "id", or else one named like it. */
+  id?: string;
   /** Default "rows"; "clusters" if `cluster` is given, "blocks" if `blockLength` is. */
   scheme?: (typeof SCHEMES)[number];
   /** A column whose groups are resampled, or permuted, each within itself. */
@@ -111,9 +113,4 @@ export function warnOfFailures(
   run.warn(
     `Replicates failed, and were left out of the intervals, for ${counted(affected.length, "subject")}: ${some}.`,
   );
-}
-
-export function warnOfDropped(run: Run, dropped: number): void {
-  if (dropped > 0)
-    run.warn(`Left out ${counted(dropped, "row")} with a missing value.`);
 }

@@ -134,10 +134,14 @@ export function readDirections(
     ids,
     names,
     rows: given,
-  } = observationsIn(table, {
-    columns: vector ?? angles,
-    option: angles ? "angles" : "vector",
-  });
+  } = observationsIn(
+    table,
+    {
+      columns: vector ?? angles,
+      option: angles ? "angles" : "vector",
+    },
+    (message) => run.warn(message),
+  );
   const isAngles =
     angles ||
     (!vector && (names.length === 1 || options.unit || options.period));

@@ -5,9 +5,9 @@ import {
   inTimeOrder,
   pointCount,
   toCurves,
-  withoutMissing,
 } from "../../data/curves.js";
-import { InputError, listSome } from "../../data/errors.js";
+import { InputError } from "../../data/errors.js";
+import { completeCurves } from "../../data/missing.js";
 import { checkNumber } from "../../data/options.js";
 import { makeSrv, type Srv } from "../../kernels/elastic/srv.js";
 import { cumulative } from "../../numerics/interpolation.js";
@@ -196,15 +196,7 @@ export function toPolygons(
   const curves = toCurves(inputs);
   if (curves.length === 0) throw new InputError("There are no curves.");
   checkDimensions(curves);
-  const complete = curves.map(withoutMissing);
-  const gappy = curves
-    .filter((curve, i) => curve !== complete[i])
-    .map(({ id }) => id);
-  if (gappy.length > 0)
-    run.warn(
-      `Points with missing numbers were left out of curve ${listSome(gappy)}.`,
-    );
-  return complete.map((curve) =>
+  return completeCurves(run, curves).map((curve) =>
     toPolygon(inTimeOrder(curve), options, byArcLength),
   );
 }

@@ -1,19 +1,19 @@
 /** Fits a user's model to every subject. */
 import { counted, InputError, listSome } from "../../data/errors.js";
+import { warnOfMissing } from "../../data/missing.js";
 import { checkChoice, checkInteger } from "../../data/options.js";
-import { type RowsInput, RowSource } from "../../data/subject-rows.js";
+import { type RowsInput } from "../../data/subject-rows.js";
 import { FAMILIES } from "../../kernels/lsq/layout.js";
-import { range, sum } from "../../numerics/summaries.js";
+import { range } from "../../numerics/summaries.js";
 import { Run } from "../../runtime/run.js";
 import { Share } from "../../runtime/shards.js";
 import { evaluate } from "../../trace/tape.js";
-import { type Arranged, arrangeSubjects } from "../bootstrap/arrange.js";
 import {
-  type Plan,
-  planFrom,
-  warnOfDropped,
-  warnOfFailures,
-} from "../bootstrap/plan.js";
+  type Arranged,
+  arrangeSubjects,
+  sourceOf,
+} from "../bootstrap/arrange.js";
+import { type Plan, planFrom, warnOfFailures } from "../bootstrap/plan.js";
 import { byParameter, describeFit, emptyFit } from "./describe.js";
 import { checkSupport } from "./family.js";
 import { addBootstrap } from "./refit.js";
@@ -164,11 +164,11 @@ export async function fitLeastSquares(
   const share = Share.claim(run);
   const parts: SubjectFit[][] = [];
   let parameters: string[] | undefined;
-  let dropped = 0;
+  const dropped: [id: string, rows: number][] = [];
   for await (const part of Symbol.asyncIterator in Object(data)
     ? (data as AsyncIterable<RowsInput>)
     : [data as RowsInput]) {
-    const spec = specify(new RowSource(part, options.shared), options);
+    const spec = specify(sourceOf(part, options, run), options);
     const { model } = spec.method;
     if (`${(parameters ??= model.parameters)}` !== `${model.parameters}`) {
       throw new InputError(
@@ -181,7 +181,8 @@ export async function fitLeastSquares(
       plan,
       { weights: options.weights },
     );
-    dropped += sum(arranged.map((subject) => subject.dropped));
+    for (const subject of arranged)
+      if (subject.dropped > 0) dropped.push([subject.id, subject.dropped]);
     parts.push(
       await share.map(arranged, (own) =>
         fitSubjects(run, spec, own, plan, Boolean(options.weights)),
@@ -190,7 +191,7 @@ export async function fitLeastSquares(
   }
   share.end();
   const subjects = parts.flat();
-  warnOfDropped(run, dropped);
+  warnOfMissing(run, dropped);
   warnOfFailures(run, subjects);
   warnOfStatuses(run, subjects);
   return run.finish({

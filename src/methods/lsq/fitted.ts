@@ -1,6 +1,6 @@
 /** Fitted values and residuals of each row. */
-import { type RowsInput, RowSource } from "../../data/subject-rows.js";
-import { arrangeSubjects } from "../bootstrap/arrange.js";
+import type { RowsInput } from "../../data/subject-rows.js";
+import { arrangeSubjects, sourceOf } from "../bootstrap/arrange.js";
 import { planFrom } from "../bootstrap/plan.js";
 import { linearPredictor } from "./describe.js";
 import { FAMILY_RULES } from "./family.js";
@@ -19,7 +19,7 @@ export function fittedValues(
   response: Float64Array;
   fitted: Float64Array;
 }[] {
-  const spec = specify(new RowSource(data, options.shared), options);
+  const spec = specify(sourceOf(data, options), options);
   const arranged = arrangeSubjects(
     spec.source,
     [...spec.method.model.columns, ...spec.response.columns],

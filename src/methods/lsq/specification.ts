@@ -2,7 +2,7 @@
 import { buildDesign, INTERCEPT } from "../../data/design.js";
 import { InputError, listSome } from "../../data/errors.js";
 import { checkChoice, checkInteger, checkNumber } from "../../data/options.js";
-import { RowSource } from "../../data/subject-rows.js";
+import type { RowSource } from "../../data/subject-rows.js";
 import {
   FAMILIES,
   type Family,
@@ -46,7 +46,14 @@ function fromTerms(
     throw new InputError(
       "Option formula needs one long table. For design matrices use fitLinearModels.",
     );
-  const { names, rows } = buildDesign(table, options.formula);
+  const design = buildDesign(
+    table,
+    options.formula,
+    undefined,
+    MOST_PARAMETERS,
+  );
+  const { names, rows } = design;
+  const variables = design.columns.flatMap(({ factors }) => factors);
   const columns = names.map((name) => `term ${name}`);
   const wider = {
     ...table,
@@ -64,7 +71,10 @@ function fromTerms(
   const start = Object.fromEntries(names.map((name) => [name, 0]));
   const value = source.valueColumn(options.value);
   return [
-    new RowSource(wider),
+    source.widened(
+      wider,
+      variables.map(({ column }) => column),
+    ),
     {
       ...options,
       model,

@@ -5,9 +5,9 @@ import {
   inTimeOrder,
   isRising,
   toCurves,
-  withoutMissing,
 } from "../../data/curves.js";
 import { InputError } from "../../data/errors.js";
+import { MissingRows, type Warner, warnOfMissing } from "../../data/missing.js";
 import { applyWarp } from "../../data/registration.js";
 import { mean, standardDeviation } from "../../numerics/summaries.js";
 import type { Run } from "../../runtime/run.js";
@@ -18,17 +18,19 @@ export const isShort = ({ t }: Pick<Curve, "t">): boolean =>
 
 /** Functions in time order without missing rows. Equal grids become one array. */
 export function functionsFrom(
+  run: Warner,
   inputs: readonly CurveInput[],
   { leastCurves = 2, ties = false, short = false } = {},
 ): Curve[] {
   const grids = new Map<string, Float64Array>();
+  const missing = new MissingRows();
   const curves = toCurves(inputs).map((given) => {
     const { id } = given;
     if (given.dimension !== 1 || given.t.length === 0)
       throw new InputError(
         `Subject ${id} is not a function of time: give id, t and one value.`,
       );
-    const curve = inTimeOrder(withoutMissing(given));
+    const curve = inTimeOrder(missing.drop(given));
     const { t } = curve;
     if (t.length === 0)
       throw new InputError(
@@ -48,6 +50,7 @@ export function functionsFrom(
     grids.set(key, t);
     return curve;
   });
+  warnOfMissing(run, missing.counts);
   if (curves.length < leastCurves)
     throw new InputError(
       `Registration needs at least ${leastCurves} curve${leastCurves > 1 ? "s" : ""}, not ${curves.length}.`,

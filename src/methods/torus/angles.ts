@@ -50,11 +50,15 @@ export function readAngles(
     ids,
     names,
     rows: given,
-  } = observationsIn(table, {
-    columns: options.angles,
-    except,
-    option: "angles",
-  });
+  } = observationsIn(
+    table,
+    {
+      columns: options.angles,
+      except,
+      option: "angles",
+    },
+    (message) => run.warn(message),
+  );
   const plain =
     linear.length > 0
       ? observationsIn(table, { columns: linear, option: "linear" })

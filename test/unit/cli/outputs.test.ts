@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { checkDestinations, inputsOf } from "../../../src/cli/destinations.js";
-import { flagName } from "../../../src/cli/flags.js";
+import { flagName } from "../../../src/data/options.js";
 import { saveFile } from "../../../src/io/save.js";
 import { CLI, scratch, warpstat } from "../../support/cli.js";
 

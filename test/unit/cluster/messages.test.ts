@@ -18,13 +18,15 @@ const message = toMessage(
 );
 
 function altered(change) {
-  const work = decode(message.work);
+  const work = decode(Buffer.from(message.work, "base64"));
   change(work);
-  return { ...message, work: encode(work) };
+  return { ...message, work: encode(work).toString("base64") };
 }
 
 it("carries no shader text, and gives the worker the same program", () => {
-  expect(message.work.toString()).not.toMatch(/fn |vec4f/);
+  expect(Buffer.from(message.work, "base64").toString()).not.toMatch(
+    /fn |vec4f/,
+  );
   const received = fromMessage(message).program;
   expect([received.generated, received.shader.code]).toEqual([
     program.generated,

@@ -29,9 +29,11 @@ it("takes plain arrays, and names what is wrong with them", () => {
     "row 2, column 1",
   );
   expect([
-    ...toSurfaces([{ t: [1, 0, 0], s: [5, 6, 7], value: [1, 2, null] }])[0].s,
+    ...toSurfaces({ warn() {} }, [
+      { t: [1, 0, 0], s: [5, 6, 7], value: [1, 2, null] },
+    ])[0].s,
   ]).toEqual([6, 5]);
-  expect(() => toSurfaces([{ t: [1], s: [], value: [1] }])).toThrow(
+  expect(() => toSurfaces(null, [{ t: [1], s: [], value: [1] }])).toThrow(
     "one length",
   );
 });

@@ -326,6 +326,8 @@ it("names raw files that lie among epochs", async () => {
 });
 
 it("keeps people apart where epoch files were stacked", async () => {
-  const { curves } = await recordingsIn(file("eid,t,ENMO\n7,0,20\n8,1,30\n"));
+  const { curves } = await recordingsIn(
+    file("eid,t,ENMO\n7,0,20\n7,1,25\n8,0,25\n8,1,30\n"),
+  );
   expect(curves.map(({ id }) => id)).toEqual(["7", "8"]);
 });

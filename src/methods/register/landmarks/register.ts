@@ -32,7 +32,7 @@ export async function registerLandmarks(
   options: LandmarkOptions = {},
 ): Promise<LandmarkRegistration> {
   const run = new Run(options);
-  const all = functionsFrom(inputs);
+  const all = functionsFrom(run, inputs);
   const constant = flagConstant(run, all, "left out");
   const kind = checkChoice("warp", options.warp, WARP_KINDS);
   // An extremum is a zero of the next derivative.

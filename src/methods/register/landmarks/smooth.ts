@@ -115,7 +115,7 @@ export async function smoothCurves(
   options: SmootherOptions & { at?: number[] } = {},
 ): Promise<SmoothCurves> {
   const run = new Run(options);
-  const curves = functionsFrom(inputs, { leastCurves: 1 });
+  const curves = functionsFrom(run, inputs, { leastCurves: 1 });
   const smoother = smootherFrom(curves, options);
   const times = options.at?.map((time) => checkNumber("at", time));
   const values = smoothAll(curves, smoother, (t) => times ?? t);

@@ -30,13 +30,14 @@ const SETTLED = 1e-4;
 
 /** The spline fit of each subject's supplied template. */
 function suppliedTemplates(
+  run: Run,
   sample: Sample,
   pieces: Pieces,
   inputs: readonly CurveInput[],
 ): number[][] {
   const { family, offset } = sample;
   const fine = Float64Array.from(evenGrid(0, 1, 501));
-  const given = functionsFrom(inputs, { leastCurves: 1 });
+  const given = functionsFrom(run, inputs, { leastCurves: 1 });
   const fits = new Map(
     given.map(({ id, t, value }) => {
       const bad = value.find((y) => Number.isNaN(LAWS[family].link(y)));
@@ -108,7 +109,7 @@ export async function registerLikelihood(
     ? []
     : pooledFit(family, pieces, sample.times, sample.values);
   let templates = options.template
-    ? suppliedTemplates(sample, pieces, options.template)
+    ? suppliedTemplates(run, sample, pieces, options.template)
     : sample.times.map(() => pooled);
   const trace = [sum(lossesOf(sample, pieces, templates, sample.times))];
   let minima = await warper.step(pieces, templates);

@@ -37,7 +37,7 @@ export function sampleFrom(
   inputs: readonly CurveInput[],
   options: LikelihoodOptions,
 ): Sample {
-  const curves = functionsFrom(inputs, {
+  const curves = functionsFrom(run, inputs, {
     ties: true,
     short: true,
     leastCurves: options.template ? 1 : 2,

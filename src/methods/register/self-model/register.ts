@@ -109,7 +109,7 @@ export async function registerSelfModel(
   options: SelfModelOptions = {},
 ): Promise<SelfModelRegistration> {
   const run = new Run(options);
-  const all = functionsFrom(inputs);
+  const all = functionsFrom(run, inputs);
   const curves = withoutConstant(run, all);
   const grid = commonGrid(run, curves);
   const length = grid.at(-1)! - grid[0];

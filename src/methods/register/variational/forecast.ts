@@ -88,8 +88,8 @@ export async function forecastCurves(
   const band = checkChoice("band", options.band, ["full", "plug-in"]);
   const draws = checkInteger("draws", options.draws ?? 50, { min: 1 });
   options.at?.forEach((t) => checkNumber("at", t));
-  const curves = withoutConstant(run, functionsFrom(complete));
-  const partials = functionsFrom(partial, { leastCurves: 1 });
+  const curves = withoutConstant(run, functionsFrom(run, complete));
+  const partials = functionsFrom(run, partial, { leastCurves: 1 });
   const fit = await fitAvb(run, curves, options);
   const { unit, warper } = fit;
   const grid = evenGrid(...meanSpan(curves), warper.points);

@@ -68,7 +68,7 @@ export async function registerVariational(
   const run = new Run(options);
   const level = checkLevel(options.level);
   const schedule = scheduleFrom(options, { warmup: 200, draws: 500 });
-  const all = functionsFrom(inputs);
+  const all = functionsFrom(run, inputs);
   const curves = withoutConstant(run, all);
   const fit = await fitAvb(run, curves, options);
   const { warper, unit } = fit;

@@ -65,6 +65,7 @@ function accountOf(
     ...Object.fromEntries(hours),
     keptHours: tidy((t.length - sum(fates.dropped)) * step),
     validDays,
+    missingRows: 0,
   };
 }
 
@@ -196,12 +197,11 @@ function longestVisit(visits: Visit[]): Visit {
   return best;
 }
 
-/** A clean curve for each of the subject's visits. */
-export function cleanSubject(
+function cleanVisits(
+  whole: Recording,
   curve: Curve,
   settings: CleanSettings,
 ): CleanCurve[] {
-  const whole = toRecording(curve, "none");
   const rowsOf = ({ from, to }: Span): Recording =>
     toRecording(
       {
@@ -222,4 +222,15 @@ export function cleanSubject(
   for (const { account } of visits)
     account.id = `${curve.id}_visit${account.visit}`;
   return visits.map((visit) => keptRows(visit, settings));
+}
+
+/** A clean curve for each of the subject's visits. */
+export function cleanSubject(
+  curve: Curve,
+  settings: CleanSettings,
+): CleanCurve[] {
+  const whole = toRecording(curve, "none");
+  const visits = cleanVisits(whole, curve, settings);
+  visits[0].account.missingRows = curve.t.length - whole.t.length;
+  return visits;
 }

@@ -1,4 +1,5 @@
 /** The account of cleaning that every result carries. */
+import { warnOfMissing } from "../../../data/missing.js";
 import type { Run } from "../../../runtime/run.js";
 import { secondsOf } from "../epochs.js";
 import { flowOf } from "./flow.js";
@@ -31,6 +32,10 @@ export function summarise(
     ...options
   } = settings;
   const used = outcomes.filter((_, i) => statuses[i] === "ok");
+  warnOfMissing(
+    run,
+    subjects.map(({ subject, missingRows }) => [subject, missingRows]),
+  );
   warnOfDroppedTime(run, subjects, settings);
   if (settings.clean !== "none") warnOfScales(run, used, settings);
   return {

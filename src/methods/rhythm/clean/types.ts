@@ -51,6 +51,8 @@ export interface SubjectCleaning {
   otherVisitHours: number;
   keptHours: number;
   validDays: number;
+  /** Rows without a value. A subject's first visit counts those of all. */
+  missingRows: number;
 }
 
 /** The column of `SubjectCleaning` that counts each reason. */

@@ -74,7 +74,7 @@ export async function fitOutlines(
     Math.min(30, Math.round(100 / curves.length)),
   );
   const refits = count("refits", usualRefits, 0);
-  const truths = options.truth && truthsOf(curves, options.truth);
+  const truths = options.truth && truthsOf(run, curves, options.truth);
   const ids = curves.map(({ id }) => id);
   const isJoint =
     curves.length > 1 &&

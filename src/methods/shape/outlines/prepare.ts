@@ -3,9 +3,9 @@ import {
   type CurveInput,
   inTimeOrder,
   toCurves,
-  withoutMissing,
 } from "../../../data/curves.js";
 import { InputError } from "../../../data/errors.js";
+import { completeCurves, type Warner } from "../../../data/missing.js";
 import { wrap } from "../../../numerics/angles.js";
 import { columnMeans, type Rows } from "../../../numerics/row-matrices.js";
 import { indexOfLeast, range, sum } from "../../../numerics/summaries.js";
@@ -64,9 +64,12 @@ export function toInput(
   return rotated(point, -angle).map((x, d) => x * scale + centre[d]);
 }
 
-export function outlinesOf(inputs: readonly CurveInput[]): Outline[] {
-  return toCurves(inputs).map((given) => {
-    const { id, t, value, dimension } = inTimeOrder(withoutMissing(given));
+export function outlinesOf(
+  run: Warner,
+  inputs: readonly CurveInput[],
+): Outline[] {
+  return completeCurves(run, toCurves(inputs)).map((given) => {
+    const { id, t, value, dimension } = inTimeOrder(given);
     if (dimension !== 2)
       throw new InputError(
         `Subject ${id}: an outline needs the two coordinates x and y, not ${dimension}.`,
@@ -145,7 +148,7 @@ export function prepare(
     parameters,
   }: OutlineOptions,
 ): Prepared[] {
-  const outlines = outlinesOf(inputs);
+  const outlines = outlinesOf(run, inputs);
   if (groups && groups.length !== outlines.length)
     throw new InputError(
       `Option groups has ${groups.length} labels for ${outlines.length} curves.`,

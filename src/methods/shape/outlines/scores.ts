@@ -1,6 +1,7 @@
 /** Scores against true curves (Supplement J), and registration (Supplement H). */
 import type { CurveInput } from "../../../data/curves.js";
 import { InputError } from "../../../data/errors.js";
+import type { Warner } from "../../../data/missing.js";
 import { cheapestAssignment } from "../../../numerics/assignment.js";
 import { wrap } from "../../../numerics/angles.js";
 import type { Rows } from "../../../numerics/row-matrices.js";
@@ -51,11 +52,12 @@ async function elasticPairs(
 
 /** Each curve's truth, in the model's units and parameter. */
 export function truthsOf(
+  run: Warner,
   curves: Prepared[],
   truth: readonly CurveInput[],
 ): Outline[] {
   const known = new Map(
-    outlinesOf(truth).map((outline) => [outline.id, outline]),
+    outlinesOf(run, truth).map((outline) => [outline.id, outline]),
   );
   return curves.map(({ id, pose }) => {
     const own = known.get(id);

@@ -4,9 +4,9 @@ import {
   type CurveInput,
   inTimeOrder,
   toCurves,
-  withoutMissing,
 } from "../../../data/curves.js";
-import { counted, InputError } from "../../../data/errors.js";
+import { InputError } from "../../../data/errors.js";
+import { completeCurves } from "../../../data/missing.js";
 import {
   badOption,
   checkChoice,
@@ -27,22 +27,14 @@ import type {
 export const MOST_COMPONENTS = 10;
 
 export function usableCurves(run: Run, inputs: readonly CurveInput[]): Curve[] {
-  let missing = 0;
-  const curves = toCurves(inputs).map((curve) => {
+  const curves = toCurves(inputs);
+  for (const curve of curves)
     if (curve.dimension !== 1 || curve.t.length !== curve.value.length)
       throw new InputError(
         `Subject ${curve.id} needs a time and one value at each point: give the columns id, t and value.`,
       );
-    const complete = withoutMissing(curve);
-    missing += curve.t.length - complete.t.length;
-    return inTimeOrder(complete);
-  });
   if (curves.length === 0) throw new InputError("There are no subjects.");
-  if (missing > 0)
-    run.warn(
-      `Left out ${counted(missing, "point")} with a missing time or value.`,
-    );
-  return curves;
+  return completeCurves(run, curves).map(inTimeOrder);
 }
 
 export function spaceFor(

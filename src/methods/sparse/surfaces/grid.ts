@@ -156,7 +156,7 @@ export function gridSurfaces(
   inputs: readonly SurfaceInput[],
   options: SurfaceGridOptions,
 ): { grid: SurfaceGrid; surfaces: Gridded[] } {
-  const given = toSurfaces(inputs);
+  const given = toSurfaces(run, inputs);
   const cells = perAxis("grid", options.grid, checkCells);
   const grid = {
     t: axisOf(given, "t", cells?.[0], options.domainT),

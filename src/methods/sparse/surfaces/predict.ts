@@ -71,7 +71,7 @@ export async function predictSurfaces(
       "A bootstrap band needs a fit with bootstrap above 0.",
     );
   run.warn(CAVEATS[band]);
-  const surfaces = onGrid(run, grid, toSurfaces(inputs));
+  const surfaces = onGrid(run, grid, toSurfaces(run, inputs));
   const shape = shapeOf(grid);
   const zPointwise = normalQuantile((1 + level) / 2);
   const models = band === "bootstrap" ? [fit, ...replicates] : [fit];
@@ -111,7 +111,8 @@ export function conditionalSurfaceCovariance(
       throw new InputError(`Place (${t}, ${s}) is outside the fit's grid.`);
     return node;
   });
-  const [{ nodes }] = onGrid(new Run(), grid, toSurfaces([surface]));
+  const run = new Run();
+  const [{ nodes }] = onGrid(run, grid, toSurfaces(run, [surface]));
   const observed = nodes.flatMap((p) =>
     nodes.map((q) => between(p, q) + (p === q ? noiseVariance : 0)),
   );

@@ -1,0 +1,148 @@
+/** Which column holds the subjects, where none is called id and none was named. */
+import { counted } from "./errors.js";
+import { signOfName } from "./join/id-signs.js";
+import { findColumn } from "./table.js";
+
+/** What a reader took a column for, and why. */
+export interface Choice {
+  role: "id" | "time" | "value";
+  columns: string[];
+  why: string;
+  /** Of times: whose clock they are on, and whether their unit is known. */
+  clock?: string;
+  isInHours?: boolean;
+}
+
+export interface SubjectChoice {
+  /** -1 if all rows are one subject. */
+  column: number;
+  why: string;
+  /** Whether the column holds more than one subject. */
+  isSplit?: boolean;
+  warning?: string;
+}
+
+/** Option `id` with this value takes all rows as one subject. */
+export function isPooled(names: readonly string[], id?: string): boolean {
+  return id === "none" && findColumn(names, id) < 0;
+}
+
+/** "NA" is someone's initials if `another` id is spelled so too. */
+export function isMissingId(id: string, another = ""): boolean {
+  return id === "NA"
+    ? !/^[A-Z]{2,4}$/.test(another)
+    : /^(|NaN|nan|N\/A|#N\/A|<NA>|NULL|null|\\N|\.)$/.test(id);
+}
+
+/** Surest first. A "part" may be a subject, or a piece or a group of them. */
+const RANKS = ["person", "part", "lookalike"] as const;
+const PART = /file|record|specimen|sample|study|case/i;
+const LOOKALIKE = /^(child|infant|donor|fish|tree|plant|curve|series|well)$/i;
+
+function rankOf(name: string): (typeof RANKS)[number] | undefined {
+  const sign = signOfName(name);
+  if (sign === "subject id") return PART.test(name) ? "part" : "person";
+  return sign === "other id" || LOOKALIKE.test(name) ? "lookalike" : undefined;
+}
+
+export const isPersonName = (name: string): boolean =>
+  rankOf(name) === "person";
+
+/** A fraction is a measurement, and yes or no is an answer. */
+const NO_ID = /^(-?\d*\.\d*[1-9]\d*|yes|no|true|false)$/i;
+
+/** Counts the values of a column that is named like ids. */
+export class IdTally {
+  rows = 0;
+  /** The rows whose value no other row has. */
+  singles = 0;
+  private misfits = 0;
+  private readonly counts = new Map<string, number>();
+
+  constructor(
+    readonly column: number,
+    readonly name: string,
+  ) {}
+
+  add(cell: string, rows = 1): void {
+    if (isMissingId(cell)) return;
+    const before = this.counts.get(cell) ?? 0;
+    this.counts.set(cell, before + rows);
+    this.rows += rows;
+    this.singles += Number(before + rows === 1) - Number(before === 1);
+    if (before === 0 && NO_ID.test(cell)) this.misfits++;
+  }
+
+  get distinct(): number {
+    return this.counts.size;
+  }
+
+  /** Codes such as 1.01, for site and person, pass if the name is sure. */
+  get mayBeIds(): boolean {
+    const isCoded = this.distinct > 2 && this.singles === 0;
+    return (
+      this.rows > 0 &&
+      (this.misfits === 0 || (isCoded && isPersonName(this.name)))
+    );
+  }
+
+  /** A few doubles in a table with a row for each person do not count. */
+  get repeats(): boolean {
+    return 2 * this.singles < this.rows;
+  }
+
+  get splits(): boolean {
+    return this.repeats && this.distinct > 1;
+  }
+}
+
+/** An empty tally for each column that is named like ids. */
+export function idTallies(names: readonly string[]): IdTally[] {
+  return names.flatMap((name, column) =>
+    rankOf(name) ? [new IdTally(column, name)] : [],
+  );
+}
+
+/** The surest name; and of two, such as USUBJID and SUBJID, the one that tells more apart. */
+function bestOf(tallies: IdTally[], named: string[]): IdTally | undefined {
+  const isNamed = ({ name }: IdTally): boolean => findColumn(named, name) >= 0;
+  // An option may name "patient" as a mark of 0 and 1, beside the true ids.
+  const place = (tally: IdTally): number =>
+    isNamed(tally) && tally.distinct <= 2
+      ? RANKS.length
+      : RANKS.indexOf(rankOf(tally.name)!);
+  const counts = (tally: IdTally): boolean =>
+    isPersonName(tally.name) || (tally.splits && !isNamed(tally));
+  return tallies
+    .filter((tally) => tally.mayBeIds && counts(tally))
+    .sort((a, b) => place(a) - place(b) || b.distinct - a.distinct)[0];
+}
+
+/** `named` are the columns that an option or a formula uses. */
+export function chooseSubjects(
+  tallies: IdTally[],
+  named: string[],
+): SubjectChoice {
+  const best = bestOf(tallies, named);
+  if (!best)
+    return { column: -1, why: "no column is named like subjects' ids" };
+  const { column, name } = best;
+  if (findColumn(named, name) >= 0)
+    return { column: -1, why: `${name} is used by an option or a formula` };
+  if (best.singles === best.rows)
+    return { column: -1, why: `${name} never repeats` };
+  if (!best.repeats || rankOf(name) === "lookalike")
+    return {
+      column: -1,
+      why: best.repeats ? `${name} may be a group` : `${name} hardly repeats`,
+      warning: `All rows were taken as one subject, though column ${name} has ${counted(best.distinct, "value")} that may be ids. Settle it with --id ${name} or --id none.`,
+    };
+  return {
+    column,
+    why: "it is named like ids, and its values repeat",
+    isSplit: best.splits,
+    warning: best.splits
+      ? `Column ${name} was read as the subjects' ids. Settle it with --id ${name}, or --id none for one subject.`
+      : undefined,
+  };
+}

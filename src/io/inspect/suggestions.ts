@@ -1,0 +1,92 @@
+/** The commands that suit a file. */
+import { findColumn } from "../../data/table.js";
+import type { FileSummary } from "./types.js";
+
+/** What the file was read as. */
+export type Kind = "curves" | "landmarks" | "matrices" | "surfaces" | "table";
+
+/** A curve with fewer points says little alone, and borrows from the others. */
+const SPARSE_POINTS = 12;
+/** A daily rhythm needs a day, less an epoch, with a point every few hours. */
+const DAY = { hours: 20, longestEpoch: 6 };
+
+function forCurves(summary: FileSummary): string[] {
+  const { value, time, points, span, subjects, timeUnit, unit, epoch } =
+    summary;
+  const several = (...names: string[]): string[] =>
+    subjects! > 1 ? names : [];
+  if (
+    value &&
+    value.columns.length > 1 &&
+    !summary.layout.includes("column for each")
+  )
+    return [
+      ...several("elastic distance", "elastic mean"),
+      ...(value.columns.length === 2 ? ["shape gp"] : []),
+      ...(!time && points?.least === points?.most
+        ? several("shape procrustes")
+        : []),
+    ];
+  const mayBeDaily =
+    span &&
+    span.median >= DAY.hours &&
+    span.median / points!.median <= DAY.longestEpoch &&
+    (timeUnit || unit || epoch);
+  if (mayBeDaily)
+    return ["rhythm fit", "rhythm measures", ...several("rhythm study")];
+  return points!.median < SPARSE_POINTS
+    ? several("sparse curves")
+    : several("register variational", "elastic align", "elastic distance");
+}
+
+const ANGLE = /^(angle|theta|phi|psi|azimuth|bearing|heading|direction)\d*$/i;
+
+function forTable({ columns, value, time }: FileSummary): string[] {
+  const has = (...names: string[]): boolean =>
+    names.every((name) => findColumn(columns, name) >= 0);
+  const angles = columns.filter((name) => ANGLE.test(name));
+  if (has("dec", "inc")) return ["direction vmf", "direction kent"];
+  if (has("from", "to")) return ["stiefel network"];
+  if (angles.length > 0)
+    return [
+      `${angles.length > 1 ? "torus fit" : "direction vmf"} --angles ${quoted(angles.join())}`,
+    ];
+  const named = value ? "" : " --value COLUMN";
+  return [
+    `lsq${named} --formula TERMS`,
+    `bootstrap${named}`,
+    ...(time && !value ? ["inspect --value COLUMN"] : []),
+  ];
+}
+
+export function quoted(word: string): string {
+  return /^[\w./,:=@+-]+$/.test(word)
+    ? word
+    : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** `flags` are those that the file was read with. */
+export function commandsFor(
+  kind: Kind,
+  summary: FileSummary,
+  flags: string[],
+): string[] {
+  const commands = {
+    curves: () => forCurves(summary),
+    landmarks: () => [
+      "shape procrustes",
+      findColumn(summary.columns, "t") >= 0
+        ? "shape dynamics"
+        : "shape distance",
+    ],
+    matrices: () => ["stiefel langevin"],
+    surfaces: () => ["sparse surfaces"],
+    table: () => forTable(summary),
+  }[kind]();
+  return (commands.length > 0 ? commands : forTable(summary)).map((command) => {
+    const [name, ...own] = command.split(/ (?=--)/);
+    return ["warpstat", name, quoted(summary.source), ...flags, ...own].join(
+      " ",
+    );
+  });
+}
