@@ -1,10 +1,12 @@
 /** Embeds shaders and worker scripts in JavaScript, for the build and the tests. */
+import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync, type Plugin } from "esbuild";
 
 const shaders = fileURLToPath(new URL("../shaders", import.meta.url));
+const HASH = "?code-hash";
 const WORKER = "?worker-source";
 
 function compact(wgsl: string): string {
@@ -54,6 +56,22 @@ function workerModule(file: string): string {
   return `export default ${quote(outputFiles[0].text)};`;
 }
 
+/** `import hash from "./x.ts?code-hash"` changes with x.ts and all that it imports, but not with comments. */
+function hashModule(file: string): string {
+  const { outputFiles } = buildSync({
+    entryPoints: [file],
+    bundle: true,
+    minify: true,
+    format: "esm",
+    legalComments: "none",
+    // Shaders have hashes of their own.
+    external: ["*.wesl"],
+    write: false,
+  });
+  const hash = createHash("sha256").update(outputFiles[0].text).digest("hex");
+  return `export default ${quote(hash)};`;
+}
+
 function quote(text: string): string {
   return JSON.stringify(text);
 }
@@ -62,6 +80,7 @@ function quote(text: string): string {
 export function embed(id: string): string | undefined {
   if (id.endsWith(".wesl")) return shaderModule(id);
   if (id.endsWith("?all-shaders")) return allShadersModule();
+  if (id.endsWith(HASH)) return hashModule(id.slice(0, -HASH.length));
   if (id.endsWith(WORKER)) return workerModule(id.slice(0, -WORKER.length));
   return undefined;
 }

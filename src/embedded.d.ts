@@ -9,6 +9,11 @@ declare module "*?all-shaders" {
   export default code;
 }
 
+declare module "*?code-hash" {
+  const hash: string;
+  export default hash;
+}
+
 declare module "*?worker-source" {
   const source: string;
   export default source;

@@ -1,5 +1,5 @@
 /** Flags for runs that are large or long. */
-import { badFlag, type Flag, text } from "./flags.js";
+import { badFlag, type Flag, number, text } from "./flags.js";
 
 const MEGABYTES: Record<string, number> = { "": 1, m: 1, g: 1024, t: 2 ** 20 };
 
@@ -25,6 +25,10 @@ export const MEMORY_FLAG = {
 export const LONG_RUN_FLAGS = {
   checkpoint: text("DIR", "save progress here, and go on from it"),
   ...REDIS_FLAG,
+  redisWait: number(
+    "SECONDS",
+    "for a lost Redis, or for a worker of this version among others (20)",
+  ),
 };
 
 export const SHARD_FLAG = {

@@ -17,13 +17,14 @@ import type { Command } from "./command.js";
 export interface LongRunFlags {
   checkpoint?: string;
   redis?: string;
+  redisWait?: number;
   shard?: [index: number, count: number];
 }
 
 type Given = Record<string, unknown>;
 
 /** These change where and how fast, but not what. */
-const INCIDENTAL = ["backend", "device", "threads", "memory"];
+const INCIDENTAL = ["backend", "device", "threads", "memory", "redisWait"];
 
 /** Shards of format 1 were computed with these, and name only the flags that were given. */
 const RELEASE_1_DEFAULTS: Record<string, Given> = {
@@ -77,7 +78,7 @@ export class LongRun {
   ) {}
 
   async open(
-    { checkpoint, redis, shard }: LongRunFlags,
+    { checkpoint, redis, redisWait, shard }: LongRunFlags,
     signal: AbortSignal,
     onNotice?: (message: string) => void,
   ): Promise<void> {
@@ -92,7 +93,7 @@ export class LongRun {
       this.options.checkpoint = openCheckpoint(checkpoint, this.identity);
     if (!redis) return;
     const { connectCluster } = await import("../cluster/coordinator.js");
-    this.options.workers = await connectCluster(redis, { onNotice });
+    this.options.workers = await connectCluster(redis, { redisWait, onNotice });
   }
 
   /** Runs the command until its share of the work is in the file `out`. */

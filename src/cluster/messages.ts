@@ -7,23 +7,31 @@ import type {
   Tile,
   Work,
 } from "../runtime/job.js";
+import { BUILD } from "./build.js";
 import { decode, encode } from "./codec.js";
-import {
-  BUILD,
-  fromData,
-  isPlain,
-  type ProgramData,
-  toData,
-} from "./recipes.js";
+import { fromData, isPlain, type ProgramData, toData } from "./recipes.js";
 
-export const QUEUE = "warpstat";
+/** Each build has a queue of its own, so workers never meet another's tiles. */
+export const QUEUE = `warpstat-${BUILD}`;
 
-export interface TileMessage {
+/**
+ * The queue cannot let a waiting job expire. So a job holds no values: its
+ * work lies under this key, and lasts only while its sender renews it.
+ */
+export const workKey = (job: string): string => `warpstat:work:${job}`;
+
+/** How long work and answers outlive their sender. */
+export const LEASE_SECONDS = 60;
+
+/** What a job on the queue holds. */
+export interface Envelope {
   build: string;
   /** The list on which its sender waits for the answer. */
   replyTo: string;
-  /** Base 64. */
-  work: string;
+}
+
+export interface TileMessage extends Envelope {
+  work: Buffer;
 }
 
 export interface Answer {
@@ -72,7 +80,7 @@ export function toMessage(
     precision,
     cost,
   });
-  return { build: BUILD, replyTo, work: work.toString("base64") };
+  return { build: BUILD, replyTo, work };
 }
 
 function expect(holds: boolean, what: string): void {
@@ -111,7 +119,7 @@ export function fromMessage(message: TileMessage): ReceivedWork {
     "its return address",
   );
   const { program, tile, precision, cost } = decode(
-    Buffer.from(message.work, "base64"),
+    message.work,
   ) as ReceivedWork;
   expect(precision === "f32" || precision === "f64", "its precision");
   expect(cost >= 0 && cost < Infinity, "its cost");

@@ -2,8 +2,6 @@
  * A worker takes no shader text from the queue. It has every shader itself, and
  * writes generated modules again from their recipes: numbers and plain names.
  */
-import { createHash } from "node:crypto";
-import { version } from "../../package.json";
 import shaderCode from "../../shaders/lib/launch.wesl?all-shaders";
 import { checkInteger } from "../data/options.js";
 import { writeSteps } from "../kernels/elastic/steps.js";
@@ -12,9 +10,6 @@ import type { Program, Recipe, Shader } from "../runtime/job.js";
 import { shadersOf } from "../runtime/link.js";
 import { densityFromRecipe } from "../trace/density/recipe.js";
 import { rowFunctions } from "../trace/wgsl.js";
-
-/** Builds with different kernels do not mix, even under one version number. */
-export const BUILD = `${version}+${createHash("sha256").update(JSON.stringify(shaderCode)).digest("hex").slice(0, 8)}`;
 
 const WRITERS = new Map<string, (...args: never[]) => string>([
   ["rows", rowFunctions],

@@ -1,6 +1,6 @@
 /** Connections to Redis. No message ever holds the URL, which may hold a password. */
 import type * as BullMq from "bullmq";
-import type { Redis } from "ioredis";
+import type { ChainableCommander, Redis } from "ioredis";
 import { BackendError, InputError } from "../data/errors.js";
 
 export interface Connector {
@@ -57,4 +57,12 @@ export async function redisAt(url: string): Promise<Connector> {
     }
   }
   return { bullmq, address, connect, disconnect };
+}
+
+/** Runs a MULTI or a pipeline, and throws the reply of the first command that failed. */
+export async function transact(commands: ChainableCommander): Promise<void> {
+  const replies = await commands.exec().catch((error) => {
+    throw error.previousErrors?.[0] ?? error;
+  });
+  for (const [error] of replies ?? []) if (error) throw error;
 }

@@ -5,19 +5,22 @@ import type { Outputs } from "../runtime/job.js";
 import { controllerForTiles } from "../runtime/platform.js";
 import { Run } from "../runtime/run.js";
 import { runJob } from "../runtime/scheduler.js";
+import { BUILD } from "./build.js";
 import { encode } from "./codec.js";
 import {
   type Answer,
+  type Envelope,
   fromMessage,
+  LEASE_SECONDS,
   QUEUE,
   type ReceivedWork,
-  type TileMessage,
+  workKey,
 } from "./messages.js";
-import { BUILD } from "./recipes.js";
-import { redisAt } from "./redis.js";
+import { redisAt, transact } from "./redis.js";
+import { checkServer, describeRefusal, isRefusal } from "./server.js";
 
 export interface WorkerOptions extends Omit<EngineOptions, "precision"> {
-  /** Hears of the start, and of tiles that were refused. */
+  /** Hears of the start, of tiles that were refused, and of what Redis refuses. */
   onNotice?: (message: string) => void;
 }
 
@@ -34,7 +37,6 @@ const STALLS = {
   stalledInterval: 2000,
   maxStalledCount: 8,
 };
-const ANSWER_SECONDS = 3600;
 
 async function compute(
   run: Run,
@@ -66,44 +68,65 @@ export async function startWorker(
   const gpu = (await engine.isCpuOnly()) ? undefined : await engine.openGpu();
   const redis = await redisAt(url);
   const connection = await redis.connect();
+  await checkServer(redis, connection, onNotice);
   const stop = controllerForTiles();
   let tiles = 0;
+  let lastRefusal: string | undefined;
 
-  async function process({
-    id,
-    data,
-  }: {
-    id?: string;
-    data: TileMessage;
-  }): Promise<void> {
-    let work: ReceivedWork;
+  /** Redis repeats a refusal every second, and once is enough to say it. */
+  function explain(error: Error): Error {
+    if (!isRefusal(error)) return error;
+    const refusal = describeRefusal(redis.address, error);
+    if (refusal !== lastRefusal) onNotice?.(refusal);
+    lastRefusal = refusal;
+    return new Error(refusal);
+  }
+
+  function open(envelope: Envelope, work: Buffer): ReceivedWork {
     try {
-      work = fromMessage(data);
+      return fromMessage({ ...envelope, work });
     } catch (error) {
       const refusal = `the job was refused, because ${(error as Error).message.slice(0, 200)}.`;
       onNotice?.(refusal);
       throw new redis.bullmq.UnrecoverableError(refusal);
     }
+  }
+
+  async function process(id: string, envelope: Envelope): Promise<void> {
+    const work = await connection.getBuffer(workKey(id));
+    // Expired or evicted: its sender is gone, or else will send it again.
+    if (!work || !envelope.build) return;
     const run = new Run({ engine, signal: stop.signal });
     const answer: Answer = {
-      id: id!,
-      outputs: await compute(run, work),
+      id,
+      outputs: await compute(run, open(envelope, work)),
       adapter: run.notes.adapter ?? undefined,
     };
-    await connection
-      .multi()
-      .rpush(data.replyTo, encode(answer))
-      .expire(data.replyTo, ANSWER_SECONDS)
-      .exec();
+    await transact(
+      connection
+        .multi()
+        .rpush(envelope.replyTo, encode(answer))
+        .expire(envelope.replyTo, LEASE_SECONDS)
+        .del(workKey(id)),
+    );
+    lastRefusal = undefined;
     tiles++;
   }
 
-  const worker = new redis.bullmq.Worker<TileMessage>(QUEUE, process, {
-    connection,
-    concurrency: engine.threads + 1,
-    runRetryDelay: 1000,
-    ...STALLS,
-  }).on("error", () => undefined);
+  const worker = new redis.bullmq.Worker<Envelope>(
+    QUEUE,
+    ({ id, data }) =>
+      process(id!, data).catch((error) => Promise.reject(explain(error))),
+    {
+      connection,
+      skipVersionCheck: true,
+      concurrency: engine.threads + 1,
+      runRetryDelay: 1000,
+      // For a job that has expired, and its own options with it.
+      removeOnComplete: { count: 0 },
+      ...STALLS,
+    },
+  ).on("error", explain);
   await worker.waitUntilReady();
   onNotice?.(
     `Worker ${BUILD} is ready at ${redis.address}, on ${gpu?.adapter.name ?? `${engine.threads} CPU thread(s)`}.`,

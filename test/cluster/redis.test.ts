@@ -1,64 +1,15 @@
-// Against a redis-server that each test starts for itself on loopback.
-import { Queue } from "bullmq";
-import { Redis } from "ioredis";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { expect, it, onTestFinished } from "vitest";
-import { warpstatJson } from "../support/cli.js";
+import { expect, it } from "vitest";
+import { workKey } from "../../src/cluster/messages.js";
 import {
   freePort,
   startRedis,
   startWarpstat,
   until,
-  withoutTiming,
 } from "../support/processes.js";
 import { JOBS, prepare } from "./jobs.js";
-
-const PASSWORD = "correct-horse";
-
-async function startWorkers(url, count, options) {
-  const workers = Array.from({ length: count }, () =>
-    startWarpstat(`worker --redis ${url} --threads 1`, options),
-  );
-  await until(
-    () => workers.every(({ said }) => /is ready/.test(said.err)),
-    "the workers",
-  );
-  return workers;
-}
-
-async function setUp(cwd) {
-  const port = await freePort();
-  const url = `redis://:${PASSWORD}@127.0.0.1:${port}`;
-  const restart = () =>
-    startRedis(cwd, "--port", port, "--requirepass", PASSWORD);
-  const redis = await restart();
-  const connection = new Redis(url, { maxRetriesPerRequest: null }).on(
-    "error",
-    () => undefined,
-  );
-  const queue = new Queue("warpstat", { connection }).on(
-    "error",
-    () => undefined,
-  );
-  onTestFinished(() => connection.disconnect());
-  return {
-    url,
-    redis,
-    restart,
-    queue,
-    workers: await startWorkers(url, 2, { cwd }),
-  };
-}
-
-async function expectSameResult(running, command, cwd) {
-  const { status, out, err } = await running.ended;
-  expect(status, err).toBe(0);
-  expect(out + err).not.toContain(PASSWORD);
-  expect(withoutTiming(JSON.parse(out))).toEqual(
-    withoutTiming(warpstatJson(command, { cwd })),
-  );
-}
+import { expectSameResult, PASSWORD, setUp, startWorkers } from "./redis.js";
 
 it("two workers give the single-process results of every kind of run", async () => {
   const { url, workers } = await setUp(prepare("rhythms").cwd);
@@ -110,8 +61,9 @@ it.each(["a worker is killed in mid-tile", "Redis restarts"])(
 
 it("refuses another version's job, and a wrong password without printing it", async () => {
   const { cwd, command } = prepare("rhythms");
-  const { url, queue } = await setUp(cwd);
-  const { id } = await queue.add("tile", { build: "0.0.1" });
+  const { url, connection, queue } = await setUp(cwd, 1);
+  await connection.set(workKey("a"), "work");
+  const { id } = await queue.add("tile", { build: "0.0.1" }, { jobId: "a" });
   await until(async () => (await queue.getJobState(id)) === "failed");
   expect((await queue.getJob(id)).failedReason).toMatch(
     /refused, because it is from warpstat version 0\.0\.1/,

@@ -18,15 +18,13 @@ const message = toMessage(
 );
 
 function altered(change) {
-  const work = decode(Buffer.from(message.work, "base64"));
+  const work = decode(message.work);
   change(work);
-  return { ...message, work: encode(work).toString("base64") };
+  return { ...message, work: encode(work) };
 }
 
 it("carries no shader text, and gives the worker the same program", () => {
-  expect(Buffer.from(message.work, "base64").toString()).not.toMatch(
-    /fn |vec4f/,
-  );
+  expect(message.work.toString()).not.toMatch(/fn |vec4f/);
   const received = fromMessage(message).program;
   expect([received.generated, received.shader.code]).toEqual([
     program.generated,
