@@ -5,7 +5,7 @@ import type { Forms } from "./outputs.js";
 
 export const RECORDS = "test/release/fixtures";
 
-/** Shards name their inputs by absolute paths, so these are made and read here. */
+/** Shards record the paths of their inputs, so they are made where these tell nothing of the machine. */
 export const neutralFolder = (version: string): string =>
   `/tmp/warpstat-release/${version}`;
 

@@ -100,10 +100,3 @@ export async function execute(
     await longRun?.close();
   }
 }
-
-/** Runs the shards' command again, with their parts in place of its heavy work. */
-export async function merge(paths: string[], given: Given): Promise<void> {
-  const { commandToMerge } = await import("./long-runs.js");
-  const { found, file, flags, sharding } = await commandToMerge(paths);
-  await execute(found, file, { ...flags, ...given }, sharding, paths);
-}

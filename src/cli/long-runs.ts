@@ -1,18 +1,15 @@
 /** --checkpoint, --redis and --shard: what a command is given before it runs. */
-import { closeSync, existsSync, fsyncSync, openSync } from "node:fs";
-import { resolve } from "node:path";
+import { closeSync, fsyncSync, openSync } from "node:fs";
+import { dirname, relative, resolve, sep } from "node:path";
 import { openCheckpoint } from "../cluster/checkpoint.js";
-import { differences, hashInput, type Identity } from "../cluster/identity.js";
-import {
-  readShards,
-  type ShardHead,
-  writeShard,
-} from "../cluster/shard-files.js";
+import { hashInput, type Identity } from "../cluster/identity.js";
+import { type ShardHead, writeShard } from "../cluster/shard-files.js";
 import { InputError } from "../data/errors.js";
 import { withDraft } from "../io/write.js";
 import type { RunOptions } from "../runtime/run.js";
 import { type Sharding, ShardFinished } from "../runtime/scale.js";
 import type { Command } from "./command.js";
+import type { Flag } from "./flags.js";
 
 export interface LongRunFlags {
   checkpoint?: string;
@@ -26,22 +23,13 @@ type Given = Record<string, unknown>;
 /** These change where and how fast, but not what. */
 const INCIDENTAL = ["backend", "device", "threads", "memory", "redisWait"];
 
-/** Shards of format 1 were computed with these, and name only the flags that were given. */
-const RELEASE_1_DEFAULTS: Record<string, Given> = {
-  "rhythm fit": { clean: "none", errors: "textbook" },
-  "rhythm measures": { clean: "none" },
-  "rhythm scan": { clean: "none" },
-  "rhythm regress": {
-    clean: "none",
-    outliers: "none",
-    alphaPrior: "uniform",
-    contrastScope: "subjects",
-  },
-  "rhythm sample": { clean: "none" },
-};
+/** These choose what is shown. Like the output files, they may change under a checkpoint. */
+const SHOWING = ["keepReplicates", "matrix", "perDay"];
 
-const namesInputs = (command: Command, key: string): boolean =>
-  /^FILES?$/.test(command.flags[key]?.placeholder ?? "");
+export const keysInRole = (
+  { flags }: Command,
+  role: Flag<unknown>["role"],
+): string[] => Object.keys(flags).filter((key) => flags[key].role === role);
 
 async function identityOf(
   command: Command,
@@ -57,7 +45,7 @@ async function identityOf(
   };
   for (const [key, value] of Object.entries(flags)) {
     if (INCIDENTAL.includes(key)) continue;
-    const paths = namesInputs(command, key)
+    const paths = keysInRole(command, "input").includes(key)
       ? ([value].flat() as string[])
       : undefined;
     identity[key] = paths
@@ -90,7 +78,10 @@ export class LongRun {
         signal,
       );
     if (checkpoint)
-      this.options.checkpoint = openCheckpoint(checkpoint, this.identity);
+      this.options.checkpoint = openCheckpoint(checkpoint, this.identity, {
+        onNotice,
+        mayChange: [...keysInRole(this.command, "output"), ...SHOWING],
+      });
     if (!redis) return;
     const { connectCluster } = await import("../cluster/coordinator.js");
     this.options.workers = await connectCluster(redis, { redisWait, onNotice });
@@ -103,26 +94,16 @@ export class LongRun {
     warnings: Iterable<string>,
     run: (sharding: Sharding) => Promise<unknown>,
   ): Promise<void> {
-    const { command, identity } = this;
-    const flags = Object.entries(this.flags)
-      .filter(([key]) => !INCIDENTAL.includes(key))
-      .map(([key, value]) => [
-        key,
-        namesInputs(command, key) && typeof value === "string"
-          ? resolve(value)
-          : value,
-      ]);
-    const call = {
-      command: command.name,
-      file: resolve(this.file),
-      flags: Object.fromEntries(flags),
+    const head = {
+      shard,
+      of,
+      identity: this.identity!,
+      ...this.callFrom(dirname(out)),
     };
     return withDraft(out, async (draft) => {
       const file = openSync(draft, "w");
       try {
-        await run(
-          writeShard(file, { shard, of, identity: identity!, call }, warnings),
-        );
+        await run(writeShard(file, head, warnings));
         throw new InputError(
           "With these options the command cannot be cut into shards.",
         );
@@ -135,36 +116,27 @@ export class LongRun {
     });
   }
 
+  /** Each input is named twice: the shards may be moved with it, or without it. */
+  private callFrom(folder: string): Pick<ShardHead, "call" | "relativePaths"> {
+    const relativePaths: Record<string, string> = {};
+    const record = (given: string): string => {
+      const path = resolve(given);
+      relativePaths[path] = relative(folder, path).replaceAll(sep, "/");
+      return path;
+    };
+    const flags = { ...this.flags };
+    for (const key of INCIDENTAL) delete flags[key];
+    for (const key of keysInRole(this.command, "input")) {
+      const given = flags[key] as string | string[] | undefined;
+      if (given)
+        flags[key] = Array.isArray(given) ? given.map(record) : record(given);
+    }
+    const call = { command: this.command.name, file: record(this.file), flags };
+    return { call, relativePaths };
+  }
+
   async close(): Promise<void> {
     this.options.checkpoint?.close();
     await this.options.workers?.close();
   }
-}
-
-/** The command that wrote the shards. Inputs that it may read again must be unchanged. */
-export async function commandToMerge(
-  paths: string[],
-): Promise<ShardHead["call"] & { found: Command; sharding: Sharding }> {
-  const {
-    head: { call, identity, formatVersion },
-    sharding,
-  } = readShards(paths);
-  const name = COMMAND_FILES.find(
-    (file) => file === call.command.replace(" ", "-"),
-  );
-  if (!name)
-    throw new InputError(
-      `${paths[0]} is from the command "${call.command}", which this warpstat lacks.`,
-    );
-  const found: Command = (await import(`./commands/${name}.ts`)).default;
-  const changed = existsSync(call.file)
-    ? differences(identity, await identityOf(found, call.file, call.flags))
-    : [];
-  if (changed.length > 0) {
-    throw new InputError(
-      `The ${changed.join(" and ")} of ${call.command} ${call.file} changed after the shards were run.`,
-    );
-  }
-  const defaults = formatVersion === 1 ? RELEASE_1_DEFAULTS[call.command] : {};
-  return { ...call, flags: { ...defaults, ...call.flags }, found, sharding };
 }

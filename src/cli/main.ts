@@ -127,10 +127,12 @@ function addCommand(root: Parser, command: Command): void {
     const given = Object.entries(parser.opts()).filter(
       ([key]) => parser.getOptionValueSource(key) === "cli",
     );
-    const { execute, merge } = await import("./execute.js");
-    if (kind === "merge") await merge(parser.args, Object.fromEntries(given));
-    else
-      await execute(command, parser.args[0] ?? "-", Object.fromEntries(given));
+    if (kind === "merge") {
+      const { merge } = await import("./merging.js");
+      return merge(parser.args, Object.fromEntries(given));
+    }
+    const { execute } = await import("./execute.js");
+    await execute(command, parser.args[0] ?? "-", Object.fromEntries(given));
   });
 }
 

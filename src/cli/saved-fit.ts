@@ -1,19 +1,23 @@
-/** Reads what `--load` names. The method checks that it is a fit of its own. */
+/** Reads what `--load` or `--truth` names, and checks its version. The method checks that it is a fit of its own. */
 import { readFile } from "node:fs/promises";
 import { InputError } from "../data/errors.js";
+import { checkFormatVersion } from "../data/format-version.js";
 import { fileError } from "../io/source.js";
 
 export async function readSavedFit(path: string): Promise<unknown> {
   const content = await readFile(path, "utf8").catch((error) => {
     throw fileError("read", path, error);
   });
+  let saved: unknown;
   try {
-    return JSON.parse(content.replace(/^\uFEFF/, ""));
+    saved = JSON.parse(content.replace(/^\uFEFF/, ""));
   } catch {
     throw new InputError(
       `${path} is not JSON. Save a fit with --out fit.json.`,
     );
   }
+  checkFormatVersion(path, saved);
+  return saved;
 }
 
 /** Flags that shape a fit would be silently ignored beside `--load`. */

@@ -129,13 +129,13 @@ export async function readStateSpace(path: string): Promise<StateSpaceModel> {
   } as StateSpaceModel;
 }
 
-/** A JSON object that has one of these fields. */
+/** A JSON object that has a matrix, or more, in one of these fields. */
 export async function readSaved(
   path: string,
   ...fields: string[]
 ): Promise<Record<string, unknown>> {
   const saved = (await readSavedFit(path)) as Record<string, unknown>;
-  if (fields.some((field) => saved?.[field])) return saved;
+  if (fields.some((field) => saved?.[field] instanceof Object)) return saved;
   throw new InputError(
     `${path} has no field ${fields.join(" or ")}. Give a result that this command saved with --out FILE.json.`,
   );

@@ -12,3 +12,6 @@ export const COMPILER = shortHash(CODE_HASHES);
 
 /** The package's version, and a hash of its kernels and compiler. */
 export const BUILD = `${version}+${shortHash([shaderCode, COMPILER])}`;
+
+/** What to call the build of a file or worker that names none. */
+export const FIRST_RELEASE = "0.1.0 as first released";

@@ -7,6 +7,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../data/errors.js";
 import { fileError } from "../io/source.js";
+import { sum } from "../numerics/summaries.js";
 import type {
   Kept,
   Outputs,
@@ -15,15 +16,26 @@ import type {
   Tile,
 } from "../runtime/job.js";
 import { programKey, shadersOf } from "../runtime/link.js";
-import type { Checkpoint, StoredTile } from "../runtime/scale.js";
-import { differences, type Identity } from "./identity.js";
-import { appendRecord, checkStoreVersion, recordsIn } from "./records.js";
+import type { Checkpoint, Effort, StoredTile } from "../runtime/scale.js";
+import { BUILD, COMPILER } from "./build.js";
+import { Account, type Maker } from "./checkpoint-account.js";
+import type { Identity } from "./identity.js";
+import { claimFolder } from "./manifest.js";
+import { appendRecord, recordsIn } from "./records.js";
 
-type Label = Omit<StoredTile, "load"> & { job: string };
+export interface CheckpointOptions {
+  /** Hears what has to be computed again, and what was not stored. */
+  onNotice?: (message: string) => void;
+  /** Keys of the identity that need not be the same. @internal */
+  mayChange?: readonly string[];
+}
 
-const MANIFEST = "checkpoint.json";
-const CHECKPOINT_VERSION = 1;
+type Label = Omit<StoredTile, "load"> & Maker & { job: string };
+
 const SYNC_MS = 1000;
+/** Samplers and bootstraps give 0.1 to 1 MB for each second of a core, and a Cholesky factor 70. */
+const MOST_BYTES_PER_SECOND = 2e6;
+const OPERATIONS_PER_SECOND = 1e9;
 
 const hashes = new WeakMap<Program | Kept, string>();
 const sha256 = (data: string | NodeJS.ArrayBufferView): string =>
@@ -49,48 +61,21 @@ function fingerprint(
   tile: Tile,
   precision: Precision,
 ): string {
-  const text = JSON.stringify([precision, program, tile], (_, part) => {
-    if (ArrayBuffer.isView(part)) return sha256(part as Uint8Array);
-    return part?.shader || (part?.id && part.data) ? hashOf(part) : part;
-  });
+  const text = JSON.stringify(
+    [COMPILER, precision, program, tile],
+    (_, part) => {
+      if (ArrayBuffer.isView(part)) return sha256(part as Uint8Array);
+      return part?.shader || (part?.id && part.data) ? hashOf(part) : part;
+    },
+  );
   return sha256(text).slice(0, 22);
 }
 
-function checkManifest(folder: string, identity: Identity): void {
-  const path = join(folder, MANIFEST);
-  let manifest: { formatVersion?: number; identity?: Identity };
-  try {
-    manifest = JSON.parse(fs.readFileSync(path, "utf8"));
-  } catch {
-    throw new InputError(
-      `${path} is damaged. Remove the folder to start afresh.`,
-    );
-  }
-  checkStoreVersion(path, manifest?.formatVersion, CHECKPOINT_VERSION);
-  const changed = differences(manifest.identity ?? {}, identity);
-  if (changed.length === 0) return;
-  throw new InputError(
-    `The checkpoint in ${folder} is from a run with other data or options (${changed.join(", ")}). Use another folder, or remove this one.`,
-  );
-}
-
-function writeManifest(folder: string, identity: Identity): void {
-  if (
-    fs
-      .readdirSync(folder)
-      .some((name) => !/^(\.|checkpoint\.|tiles-)/.test(name))
-  ) {
-    throw new InputError(
-      `${folder} holds other files and is no checkpoint. Name a new or empty folder.`,
-    );
-  }
-  const draft = join(folder, `checkpoint.${randomUUID()}.part`);
-  fs.writeFileSync(
-    draft,
-    JSON.stringify({ formatVersion: CHECKPOINT_VERSION, identity }, null, 2),
-    { flush: true },
-  );
-  fs.renameSync(draft, join(folder, MANIFEST));
+/** By the clock, or by its operations on one core if that is longer: so a GPU's tiles are kept too. */
+function isWorthStoring(outputs: Outputs, { seconds, cost }: Effort): boolean {
+  const bytes = sum(Object.values(outputs).map(({ byteLength }) => byteLength));
+  const saved = Math.max(seconds, cost / OPERATIONS_PER_SECOND);
+  return bytes <= MOST_BYTES_PER_SECOND * saved;
 }
 
 /**
@@ -101,22 +86,26 @@ function writeManifest(folder: string, identity: Identity): void {
 export function openCheckpoint(
   folder: string,
   identity: Identity = {},
+  options: CheckpointOptions = {},
 ): Checkpoint {
+  let account = new Account(folder);
   const files: number[] = [];
   const jobs = new Map<string, StoredTile[]>();
   try {
-    fs.mkdirSync(folder, { recursive: true });
-    if (!fs.existsSync(join(folder, MANIFEST))) writeManifest(folder, identity);
-    checkManifest(folder, identity);
+    claimFolder(folder, identity, options.mayChange);
     for (const name of fs
       .readdirSync(folder)
       .filter((file) => file.endsWith(".log"))) {
       files.push(fs.openSync(join(folder, name), "r"));
       for (const { label, read } of recordsIn<Label>(files.at(-1)!)) {
+        account.find(label);
         if (!jobs.has(label.job)) jobs.set(label.job, []);
-        jobs
-          .get(label.job)!
-          .push({ ...label, load: read as StoredTile["load"] });
+        const load = (): Outputs | undefined => {
+          const outputs = read() as Outputs | undefined;
+          if (outputs) account.take();
+          return outputs;
+        };
+        jobs.get(label.job)!.push({ ...label, load });
       }
     }
   } catch (error) {
@@ -125,12 +114,19 @@ export function openCheckpoint(
       : fileError("use the checkpoint", folder, error);
   }
 
+  // Hours of work may be lost with it, so this is said even to those who did not ask.
+  if (account.opening) (options.onNotice ?? console.warn)(account.opening);
+
   let log: number | undefined;
   let synced = performance.now();
   return {
     fingerprint,
     tilesOf: (job) => jobs.get(job) ?? [],
-    save(job: string, tile, outputs: Outputs) {
+    save(job, describe, outputs, effort) {
+      const isStored = isWorthStoring(outputs, effort);
+      account.compute(effort.stage, isStored);
+      if (!isStored) return;
+      const label = { job, ...describe(), build: BUILD, compiler: COMPILER };
       try {
         if (log === undefined)
           files.push(
@@ -139,7 +135,7 @@ export function openCheckpoint(
               "ax",
             )),
           );
-        appendRecord(log, { job, ...tile }, outputs);
+        appendRecord(log, label, outputs);
         if (performance.now() - synced < SYNC_MS) return;
         fs.fdatasyncSync(log);
         synced = performance.now();
@@ -150,6 +146,8 @@ export function openCheckpoint(
       }
     },
     close() {
+      if (account.closing) options.onNotice?.(account.closing);
+      account = new Account(folder);
       files.splice(0).forEach((file) => fs.closeSync(file));
       jobs.clear();
       log = undefined;

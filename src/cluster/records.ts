@@ -4,7 +4,6 @@
  */
 import { createHash } from "node:crypto";
 import { fstatSync, readSync, writeFileSync } from "node:fs";
-import { InputError } from "../data/errors.js";
 import { decode, encode } from "./codec.js";
 
 const PREFIX = 24;
@@ -74,17 +73,4 @@ export function* recordsIn<Label>(file: number): Iterable<StoredRecord<Label>> {
     };
     at = bodyAt + bodyLength;
   }
-}
-
-/** Every format up to `latest` can be read. */
-export function checkStoreVersion(
-  path: string,
-  found: unknown,
-  latest: number,
-): void {
-  if (Number.isInteger(found) && Number(found) >= 1 && Number(found) <= latest)
-    return;
-  throw new InputError(
-    `${path} has format version ${found}, and this warpstat reads up to ${latest}. Update warpstat.`,
-  );
 }

@@ -1,6 +1,7 @@
 /** What a Redis server must be, and what its refusals mean. */
 import type { Redis } from "ioredis";
 import { BackendError } from "../data/errors.js";
+import { FIRST_RELEASE } from "./build.js";
 import type { Connector } from "./redis.js";
 
 /** The queue needs streams, which came with Redis 5. */
@@ -80,6 +81,6 @@ export async function workerBuilds(connection: Redis): Promise<string[]> {
     .filter(([, , database]) => +database === (connection.options.db ?? 0))
     .map(([, name]) => Buffer.from(name, "base64").toString())
     .map((queue) => /^warpstat(?:-(\d[\w.+-]{0,40}))?$/.exec(queue))
-    .flatMap((found) => (found ? (found[1] ?? "0.1.0 as first released") : []));
+    .flatMap((found) => (found ? (found[1] ?? FIRST_RELEASE) : []));
   return [...new Set(builds)];
 }

@@ -1,16 +1,13 @@
 /** A shard's file: a head, a record for each of its units, and a tail. */
 import * as fs from "node:fs";
 import { InputError, listSome } from "../data/errors.js";
+import { checkFormatVersion } from "../data/format-version.js";
 import { fileError } from "../io/source.js";
 import { range } from "../numerics/summaries.js";
 import type { Notes, Sharding } from "../runtime/scale.js";
+import { BUILD, FIRST_RELEASE } from "./build.js";
 import { differences, type Identity } from "./identity.js";
-import {
-  appendRecord,
-  checkStoreVersion,
-  recordsIn,
-  type StoredRecord,
-} from "./records.js";
+import { appendRecord, recordsIn, type StoredRecord } from "./records.js";
 
 /** Since 2, the rhythm commands have other defaults, and store an account of their cleaning. */
 const SHARD_VERSION = 2;
@@ -18,12 +15,16 @@ const SHARD_VERSION = 2;
 export interface ShardHead {
   /** Set in a shard that was read. */
   formatVersion?: number;
+  /** Likewise: the build that wrote it. */
+  version?: string;
   /** Counted from 1. */
   shard: number;
   of: number;
   identity: Identity;
   /** The command line, parsed, for the merge to run again. */
   call: { command: string; file: string; flags: Record<string, unknown> };
+  /** The way from the shard's folder to each absolute path in `call`. */
+  relativePaths?: Record<string, string>;
 }
 
 type Label = Partial<ShardHead> & {
@@ -37,7 +38,7 @@ export function writeShard(
   head: ShardHead,
   moreWarnings: Iterable<string>,
 ): Sharding {
-  appendRecord(file, { formatVersion: SHARD_VERSION, ...head });
+  appendRecord(file, { formatVersion: SHARD_VERSION, version: BUILD, ...head });
   return {
     index: head.shard - 1,
     count: head.of,
@@ -71,20 +72,25 @@ function readShard(path: string): Shard {
     throw fileError("read", path, error);
   }
   const [head, notes] = [records[0]?.label, records.at(-1)?.label.notes];
-  if (head?.formatVersion !== undefined)
-    checkStoreVersion(path, head.formatVersion, SHARD_VERSION);
+  checkFormatVersion(path, head, SHARD_VERSION);
   if (!head?.shard)
     throw new InputError(
       `${path} is not a shard. Shards are written by --shard I/N --out FILE.`,
     );
   if (!notes) throw damaged(path);
-  return { path, head: head as ShardHead, parts: records.slice(1, -1), notes };
+  return {
+    path,
+    head: { version: FIRST_RELEASE, ...head } as ShardHead,
+    parts: records.slice(1, -1),
+    notes,
+  };
 }
 
 function checkComplete(shards: Shard[]): void {
   const describe = ({ head }: Shard): Identity => ({
     ...head.identity,
     "number of shards": head.of,
+    version: head.version,
     "format version": head.formatVersion,
   });
   const agreeing = (one: Shard): number =>
@@ -95,6 +101,10 @@ function checkComplete(shards: Shard[]): void {
     agreeing(shard) > agreeing(best) ? shard : best,
   );
   for (const shard of shards) {
+    if (shard.head.version !== usual.head.version)
+      throw new InputError(
+        `${shard.path} is from warpstat version ${shard.head.version}, and ${usual.path} from ${usual.head.version}. Run all shards with one version.`,
+      );
     const changed = differences(describe(usual), describe(shard));
     if (changed.length > 0) {
       throw new InputError(

@@ -1,5 +1,8 @@
 /** `warpstat/cluster`: checkpoints and several machines. For Node only. */
-export { openCheckpoint } from "../cluster/checkpoint.js";
+export {
+  type CheckpointOptions,
+  openCheckpoint,
+} from "../cluster/checkpoint.js";
 export { type ClusterOptions, connectCluster } from "../cluster/coordinator.js";
 export {
   type ClusterWorker,

@@ -1,7 +1,6 @@
 /** Results as CSV and JSON text. */
 
-/** The version of every JSON result that warpstat writes. */
-export const FORMAT_VERSION = 1;
+import { FORMAT_VERSION } from "../data/format-version.js";
 
 /** Rows that share their keys. A long table can be generated lazily. */
 export type TableRows = Iterable<object>;

@@ -1,7 +1,7 @@
 /** A job's place in a checkpoint. */
 import type { Job, Outputs, Precision, Room, Tile } from "./job.js";
 import type { Run } from "./run.js";
-import type { Checkpoint } from "./scale.js";
+import type { Checkpoint, Effort } from "./scale.js";
 
 /** Items from `first` up to, and without, `end`. */
 export interface Range {
@@ -55,14 +55,19 @@ export class JobLedger {
     { first, end }: Range,
     tile: Tile,
     outputs: Outputs,
+    effort: Effort,
     adapter?: string,
   ): void {
-    const stored = {
-      first,
-      count: end - first,
-      fingerprint: this.fingerprint(tile),
-      adapter,
-    };
-    this.checkpoint.save(this.key, stored, outputs);
+    this.checkpoint.save(
+      this.key,
+      () => ({
+        first,
+        count: end - first,
+        fingerprint: this.fingerprint(tile),
+        adapter,
+      }),
+      outputs,
+      effort,
+    );
   }
 }

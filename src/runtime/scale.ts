@@ -8,8 +8,22 @@ export interface Checkpoint {
   fingerprint(program: Program, tile: Tile, precision: Precision): string;
   /** @internal */
   tilesOf(job: string): StoredTile[];
-  /** @internal */
-  save(job: string, tile: Omit<StoredTile, "load">, outputs: Outputs): void;
+  /** `describe` hashes the tile, and is called only if that is worth storing. @internal */
+  save(
+    job: string,
+    describe: () => Omit<StoredTile, "load">,
+    outputs: Outputs,
+    effort: Effort,
+  ): void;
+}
+
+/** What a tile took. */
+export interface Effort {
+  /** The job's name. */
+  stage: string;
+  seconds: number;
+  /** Rough arithmetic operations. */
+  cost: number;
 }
 
 export interface StoredTile {

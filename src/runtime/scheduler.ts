@@ -175,17 +175,20 @@ class Schedule {
     try {
       const tile = job.tile(range.first, count, precision, room);
       let adapter: string | undefined;
+      const [cost, started] = [total(job.cost, range), performance.now()];
       const outputs = await backend.run({
         program: job.program,
         tile,
         onAdapter: (name) => (adapter = name),
         precision,
-        cost: total(job.cost, range),
+        cost,
         totalCost: this.cost,
         signal: this.stop.signal,
         onProgress: (share) => share < 1 && advance(share * count),
       });
-      this.ledger?.save(range, tile, outputs, adapter);
+      const seconds = (performance.now() - started) / 1000;
+      const effort = { stage: job.name, seconds, cost };
+      this.ledger?.save(range, tile, outputs, effort, adapter);
       job.collect(range.first, count, outputs);
       run.noteTile(precision, adapter);
     } catch (error) {

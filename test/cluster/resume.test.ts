@@ -81,3 +81,18 @@ it("leaves no output after Ctrl-C", async () => {
   expect(await ended).toMatchObject({ status: 130, out: "" });
   expect(readdirSync(cwd).sort()).toEqual(["in.csv", "saved"]);
 });
+
+it("takes new outputs, and stores no tile that is quicker to compute", () => {
+  const { cwd } = prepare("chains");
+  const fit = "rhythm fit in.csv --checkpoint saved --out a.csv";
+  warpstat(`${fit} --save-cleaning c.csv`, { cwd });
+  expect(warpstat(`${fit} --fitted f.csv`, { cwd })).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/gave [1-9]\d* tiles\.\n/),
+  });
+
+  warpstat("simulate outlines --subjects 5 --points 60 --out big.csv", { cwd });
+  const gp = "shape gp big.csv --starts 1 --max-iterations 8 --checkpoint gp";
+  expect(warpstat(gp, { cwd }).stderr).toMatch(/to be stored: factorising/);
+  expect(bytesIn(join(cwd, "gp"))).toBeLessThan(1e5);
+});

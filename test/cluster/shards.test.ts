@@ -1,4 +1,5 @@
 import {
+  mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -7,7 +8,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { warpstat, warpstatJson } from "../support/cli.js";
+import { scratch, warpstat, warpstatJson } from "../support/cli.js";
 import { withoutTiming } from "../support/processes.js";
 import { JOBS, prepare } from "./jobs.js";
 
@@ -63,4 +64,37 @@ it("merges shards of format 1", () => {
     readFileSync("test/cluster/fixtures/format-1.json", "utf8"),
   );
   expect(warpstatJson(["merge", ...shards]).subjects).toEqual(stored.subjects);
+});
+
+it("finds moved inputs by their contents, a folder and a flag's file too", () => {
+  const [home, cwd] = [scratch(), scratch()];
+  const [old, moved] = [join(home, "old"), join(home, "new")];
+  for (const folder of ["data/curves", "parts"])
+    mkdirSync(join(old, folder), { recursive: true });
+  const simulate = "simulate elastic --subjects 4 --points 12";
+  warpstat(`${simulate} --out data/curves/a.csv`, { cwd: old });
+  warpstat(`${simulate} --seed 2 --out data/known.csv`, { cwd: old });
+  const command = "elastic distance data/curves --references data/known.csv";
+  const { stdout: table } = warpstat(command, { cwd: old });
+  expect(table).toMatch(/amplitude/);
+  for (const i of [1, 2])
+    warpstat(`${command} --shard ${i}/2 --out parts/${i}`, { cwd: old });
+  renameSync(old, moved);
+  const merge = (...flags) =>
+    warpstat(
+      ["merge", join(moved, "parts/1"), join(moved, "parts/2"), ...flags],
+      { cwd },
+    );
+  expect(merge().stdout).toBe(table);
+
+  // Another file takes its name, and is not taken for it.
+  renameSync(join(moved, "data/known.csv"), join(cwd, "renamed.csv"));
+  warpstat(`${simulate} --seed 3 --out data/known.csv`, { cwd: moved });
+  expect(merge()).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(
+      /--references.*known\.csv has other contents.*--input PATH/,
+    ),
+  });
+  expect(merge("--input", "renamed.csv").stdout).toBe(table);
 });

@@ -1,3 +1,4 @@
+import { checkSavedFit } from "../../data/format-version.js";
 import { displayCell } from "../../io/format.js";
 import type { SplineTemplate } from "../../methods/elastic/template.js";
 import { defineCommand } from "../command.js";
@@ -25,9 +26,16 @@ export default defineCommand({
     const curves = await input.curves();
     if (options.load) {
       refuseFittingFlags(options, MEAN_FLAGS);
+      const saved = await readSavedFit(options.load);
+      checkSavedFit(
+        saved,
+        "elastic mean",
+        ["knots", "coefficients"],
+        options.load,
+      );
       const result = await alignToElasticMean(
         curves,
-        (await readSavedFit(options.load)) as SplineTemplate,
+        saved as SplineTemplate,
         options,
       );
       return {

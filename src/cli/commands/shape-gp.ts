@@ -1,5 +1,4 @@
 import { InputError } from "../../data/errors.js";
-import { FORMAT_VERSION } from "../../io/format.js";
 import {
   KERNELS,
   MODELS,
@@ -52,12 +51,7 @@ const FITTING_FLAGS = {
 };
 
 async function loadModel(path: string): Promise<OutlineOptions> {
-  const saved = (await readSavedFit(path)) as
-    (OutlineFit & { formatVersion?: number }) | null;
-  if (Number(saved?.formatVersion) > FORMAT_VERSION)
-    throw new InputError(
-      `${path} has format version ${saved!.formatVersion}. Update warpstat to read it.`,
-    );
+  const saved = (await readSavedFit(path)) as OutlineFit | null;
   if (!saved?.kernel || !Array.isArray(saved.fits))
     throw new InputError(
       `${path} is not a fit of shape gp. Save one with --out fit.json.`,

@@ -1,3 +1,4 @@
+import { toJson } from "../../io/format.js";
 import { defineCommand } from "../command.js";
 import { inputFile, number, on, outputFile } from "../flags.js";
 import { refuseFittingFlags } from "../saved-fit.js";
@@ -54,8 +55,7 @@ export default defineCommand({
     const output = simulationOutput(options, table, [
       [options.path, () => frameRows(path)],
     ]);
-    if (options.truth)
-      output.files!.push([options.truth, [`${JSON.stringify(model)}\n`]]);
+    if (options.truth) output.files!.push([options.truth, toJson(model)]);
     return output;
   },
 });

@@ -1,8 +1,8 @@
 /** JSON tables: rows, columns, subjects with arrays, or a row on each line. */
 import { InputError } from "../../data/errors.js";
+import { checkFormatVersion } from "../../data/format-version.js";
 import { damaged } from "../bytes.js";
 import type { Columns } from "../columns.js";
-import { FORMAT_VERSION } from "../format.js";
 import { checkWidth } from "../header.js";
 
 type Fields = Record<string, unknown>;
@@ -33,10 +33,8 @@ function parse(source: string, text: string): unknown {
 function recordsIn(source: string, json: unknown): unknown[] {
   if (Array.isArray(json)) return json;
   if (!isFields(json)) return [];
-  if (Number(json.formatVersion) > FORMAT_VERSION)
-    throw new InputError(
-      `${source} has format version ${json.formatVersion}. Update warpstat to read it.`,
-    );
+  // Another program's field of this name may hold anything.
+  if (Number(json.formatVersion)) checkFormatVersion(source, json);
   const { columns, data } = json;
   if (Array.isArray(columns) && Array.isArray(data))
     return data.map((row) =>

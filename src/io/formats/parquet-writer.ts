@@ -5,7 +5,8 @@ import {
   type SchemaElement,
 } from "hyparquet-writer";
 import { InputError } from "../../data/errors.js";
-import { cellToText, FORMAT_VERSION, type TableRows } from "../format.js";
+import { FORMAT_VERSION } from "../../data/format-version.js";
+import { cellToText, type TableRows } from "../format.js";
 
 const GROUP_ROWS = 2 ** 17;
 

@@ -9,6 +9,7 @@ import {
 } from "hyparquet";
 import { decompressBlock } from "lz4js";
 import { InputError } from "../../data/errors.js";
+import { checkFormatVersion } from "../../data/format-version.js";
 import { inNode, nodeModule } from "../../runtime/platform.js";
 import { damaged, wholeOf } from "../bytes.js";
 import type { Columns } from "../columns.js";
@@ -74,6 +75,10 @@ export async function openParquet(
     throw damaged(name, "Parquet", error);
   };
   const metadata = await parquetMetadataAsync(file, { parsers }).catch(fail);
+  const ours = metadata.key_value_metadata?.find(
+    ({ key }) => key === "warpstat.formatVersion",
+  );
+  checkFormatVersion(name, { formatVersion: ours?.value });
   const fields = parquetSchema(metadata).children.map(({ element }) => element);
   for (const group of metadata.row_groups) {
     if (group.total_byte_size > LIMITS.binaryBytes || group.num_rows > 2 ** 26)

@@ -1,6 +1,7 @@
 /** Aligns curves to a given spline mean. */
 import type { CurveInput } from "../../data/curves.js";
 import { InputError } from "../../data/errors.js";
+import { checkFormatVersion } from "../../data/format-version.js";
 import { EFFORTS } from "../../kernels/elastic/placement.js";
 import { type Result, Run, type RunOptions } from "../../runtime/run.js";
 import type { SplineMean } from "./mean.js";
@@ -14,9 +15,6 @@ export type SplineTemplate = Pick<
   SplineMean,
   keyof SplineSettings | "coefficients"
 > & { formatVersion?: number };
-
-/** The newest format of JSON results whose means can be read. */
-const READABLE_VERSION = 1;
 
 export type AlignedToMean = Pick<
   SplineMean,
@@ -61,13 +59,10 @@ export async function alignToElasticMean(
   template: SplineTemplate,
   options: RunOptions & Pick<PolygonOptions, "minSpacing"> = {},
 ): Promise<AlignedToMean & Result> {
+  checkFormatVersion("The mean", template);
   if (!template?.knots)
     throw new InputError(
       "The mean must have the spline, knots and coefficients that elasticMean gives.",
-    );
-  if (Number(template.formatVersion) > READABLE_VERSION)
-    throw new InputError(
-      `The mean has format version ${template.formatVersion}. Update warpstat to read it.`,
     );
   const run = new Run(options);
   const { closed } = template;

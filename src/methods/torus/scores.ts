@@ -1,4 +1,5 @@
 /** Scores and reconstructions of torus PCA, for the fitted rows and for new ones. */
+import { checkSavedFit } from "../../data/format-version.js";
 import { checkVector, type RowsInput, tableOfRows } from "../../data/angles.js";
 import { sumLattices } from "../../kernels/torus/lattice.js";
 import { unwrapNear } from "../../numerics/angles.js";
@@ -68,6 +69,7 @@ export async function scoreTorusPca(
   options: RunOptions = {},
 ): Promise<TorusScores & Result> {
   const run = new Run(options);
+  checkSavedFit(fit, "fitTorusPca", ["mean", "loadings"]);
   const mean = checkVector("The fit's mean", fit?.mean);
   const table = tableOfRows(data);
   const isBare =

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
+import { embed } from "../../../scripts/embed.js";
 import { decode, encode } from "../../../src/cluster/codec.js";
 import { openCheckpoint } from "../../../src/entries/cluster.js";
 import { fitRhythms, simulateRhythms } from "../../../src/entries/rhythm.js";
@@ -16,11 +17,14 @@ const logIn = (folder) =>
   );
 
 /** The subjects, and how many tiles had to be computed. */
-async function fit(folder, { tileItems = 2, data = cohort } = {}) {
+async function fit(
+  folder,
+  { tileItems = 2, data = cohort, open = openCheckpoint } = {},
+) {
   const engine = new EngineState({ backend: "cpu" }, { tileItems });
   onTestFinished(() => engine.destroy());
   const computed = vi.spyOn(engine.cpu, "run");
-  const checkpoint = folder && openCheckpoint(folder);
+  const checkpoint = folder && open(folder);
   const { subjects } = await fitRhythms(data, {
     engine,
     bootstrap: 50,
@@ -106,7 +110,13 @@ it("opens a checkpoint of format 1 whole", () => {
   const { identity } = JSON.parse(
     fs.readFileSync(join(folder, "checkpoint.json"), "utf8"),
   );
-  const checkpoint = openCheckpoint(folder, identity);
+  const notices = [];
+  const checkpoint = openCheckpoint(folder, identity, {
+    onNotice: (message) => notices.push(message),
+  });
+  expect(notices).toEqual([
+    expect.stringMatching(/(\d+) of its \1 tiles? must be computed again/),
+  ]);
   onTestFinished(() => checkpoint.close());
   const [, job] = /"job":"([^"]+)"/.exec(
     fs.readFileSync(logIn(folder), "latin1"),
@@ -115,4 +125,32 @@ it("opens a checkpoint of format 1 whole", () => {
   // The linear fits of three subjects, 16 numbers each, of which the first says "solved".
   const { solutions } = tile.load();
   expect([tile.count, solutions.length, solutions[0]]).toEqual([3, 48, 1]);
+});
+
+it("reuses no tile of another compiler", async () => {
+  const folder = scratch();
+  const first = await fit(folder);
+  vi.resetModules();
+  vi.doMock("../../../src/runtime/code-hashes.js", () => ({
+    CODE_HASHES: ["another"],
+  }));
+  const later = await import("../../../src/cluster/checkpoint.js");
+  vi.doUnmock("../../../src/runtime/code-hashes.js");
+  vi.resetModules();
+  const onNotice = vi.fn();
+  const open = () => later.openCheckpoint(folder, {}, { onNotice });
+  expect(await fit(folder, { open })).toEqual(first);
+  expect(onNotice.mock.calls[0][0]).toMatch(
+    /computed again, since the compiler/,
+  );
+});
+
+it("hashes code with what it imports, and without its comments", () => {
+  const hash = (part) => {
+    const files = { "a.ts": 'export * from "./b.js";', "b.ts": part };
+    return embed(`${join(scratch(files), "a.ts")}?code-hash`);
+  };
+  const plain = hash("export const x = 1;");
+  expect(hash("// One.\nexport const x = 1;")).toBe(plain);
+  expect(hash("export const x = 2;")).not.toBe(plain);
 });

@@ -5,6 +5,7 @@ import {
   INTERCEPT,
 } from "../../../data/design.js";
 import { InputError } from "../../../data/errors.js";
+import { checkSavedFit } from "../../../data/format-version.js";
 import {
   type Cell,
   groupRows,
@@ -127,6 +128,7 @@ export function predictElastic(
   covariates: TableInput,
   times: ArrayLike<number> = fit.t,
 ): Curves[] {
+  checkSavedFit(fit, "regressElastic", ["method", "columns"]);
   if (fit.method === "frechet")
     throw new InputError(
       "Frechet regression needs the curves for each prediction. Give option predict to regressElastic.",

@@ -1,5 +1,6 @@
 /** Posterior predictive curves, and the error on held-out epochs. */
 import { InputError } from "../../../data/errors.js";
+import { checkSavedFit } from "../../../data/format-version.js";
 import { checkLevel } from "../../../data/options.js";
 import { pooled } from "../../../numerics/convergence.js";
 import { normalQuantile } from "../../../numerics/distributions.js";
@@ -92,6 +93,7 @@ export function predictRhythmBands(
   id: string | number,
   options: BandOptions = {},
 ): RhythmBand[] {
+  checkSavedFit(fit, "regressRhythms", ["subjects", "draws"]);
   const subject = fit.subjects.findIndex((each) => each.id === `${id}`);
   if (subject < 0) throw new InputError(`Subject ${id} was not fitted.`);
   const rhythms = rhythmDraws(fit, subject, 1000);

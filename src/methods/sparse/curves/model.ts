@@ -1,12 +1,13 @@
 /** The part of a fit that is stored, and its check on the way back. */
 import { InputError } from "../../../data/errors.js";
+import { checkFormatVersion } from "../../../data/format-version.js";
 import type { Layer } from "./alternate.js";
 import { scoresOf } from "./joint.js";
 import { fitPrior, type PriorChoice } from "./priors.js";
 import { MOST_COMPONENTS } from "./settings.js";
 import type { CurveSpace, ScorePrior, SparseCurveModel } from "./types.js";
 
-const FORMAT_VERSION = 1;
+const MODEL_VERSION = 1;
 
 export function modelOf(
   basis: CurveSpace,
@@ -15,7 +16,7 @@ export function modelOf(
 ): SparseCurveModel {
   return {
     kind: "sparse curves",
-    formatVersion: FORMAT_VERSION,
+    formatVersion: MODEL_VERSION,
     basis,
     coefficients: layers.map(({ coefficients }) => coefficients),
     priors: scoresOf(layers).map((scores) => fitPrior(scores, prior)),
@@ -42,13 +43,11 @@ export function checkModel(
 ): SparseCurveModel {
   const model = ((given as { model?: unknown })?.model ??
     given) as SparseCurveModel;
+  checkFormatVersion(source, given);
+  checkFormatVersion(source, model, MODEL_VERSION);
   if (model?.kind !== "sparse curves")
     throw new InputError(
       `${source} is not a fit of sparse curves. Save one as JSON, with --out fit.json.`,
-    );
-  if (model.formatVersion > FORMAT_VERSION)
-    throw new InputError(
-      `${source} has format version ${model.formatVersion}. Update warpstat to read it.`,
     );
   const { basis, coefficients, priors, noiseVariance, law } = model;
   const isRow = (row: unknown): boolean =>

@@ -1,5 +1,6 @@
 /** A fit, checked and made ready for prediction. */
 import { InputError } from "../../../data/errors.js";
+import { checkFormatVersion } from "../../../data/format-version.js";
 import type { Gridded, Shape } from "../../../kernels/surfaces/pool.js";
 import {
   predictAll,
@@ -16,17 +17,11 @@ import type { Run } from "../../../runtime/run.js";
 import { shapeOf } from "./grid.js";
 import type { GridAxis, SavedSurfaceFit, SeparableModel } from "./types.js";
 
-/** The newest format of JSON results whose fits can be read. */
-const READABLE_VERSION = 1;
-
 export function checkFit(
   fit: SavedSurfaceFit,
   source = "The fit",
 ): SavedSurfaceFit {
-  if (Number(fit?.formatVersion) > READABLE_VERSION)
-    throw new InputError(
-      `${source} has format version ${fit.formatVersion}. Update warpstat to read it.`,
-    );
+  checkFormatVersion(source, fit);
   const isAxis = (axis?: GridAxis): boolean =>
     Array.isArray(axis?.centres) && axis.from < axis.to;
   const isMatrix = (x: Rows, rows: number, columns = rows): boolean =>

@@ -1,5 +1,6 @@
 /** Principal Stiefel coordinates (Lee, Lee, Perea, Schonsheck and Weinstein). */
 import { counted, InputError, listSome } from "../../../data/errors.js";
+import { checkSavedFit } from "../../../data/format-version.js";
 import type { MatricesInput } from "../../../data/matrices.js";
 import { checkInteger } from "../../../data/options.js";
 import { principalAxes } from "../../../kernels/dense/axes.js";
@@ -174,9 +175,10 @@ function angleOf([[x], [y]]: Rows, isLine = false): number {
 }
 
 /** The frames that the reduced ones stand for. */
-export function reconstructFrames({
-  embedding,
-  frames,
-}: Pick<FrameReduction, "embedding" | "frames">): Rows[] {
+export function reconstructFrames(
+  fit: Pick<FrameReduction, "embedding" | "frames">,
+): Rows[] {
+  checkSavedFit(fit, "reduceFrames", ["embedding", "frames"]);
+  const { embedding, frames } = fit;
   return frames.map(({ reduced }) => product(embedding, reduced));
 }

@@ -1,5 +1,6 @@
 /** Filtering and smoothing of a latent frame (Yang and Bauwens, 2018). */
 import { counted, InputError } from "../../../data/errors.js";
+import { checkFormatVersion } from "../../../data/format-version.js";
 import { checkLevel } from "../../../data/options.js";
 import { groupRows } from "../../../data/table.js";
 import { runFrameChains } from "../../../kernels/stiefel/chains.js";
@@ -62,6 +63,7 @@ function modelFor(
   all: FrameSeries[],
   options: FrameFilterOptions,
 ): StateSpaceModel {
+  checkFormatVersion("The model", options);
   const { model = 1, independent = false, fixed, start, omega, b } = options;
   const given = [fixed, start, omega].filter(Boolean).length;
   if (given === 1 || given === 2)

@@ -1,5 +1,6 @@
 /** The models of Yang and Bauwens (2018): their parameters, and each time's density. */
 import { InputError } from "../../../data/errors.js";
+import { checkFormatVersion } from "../../../data/format-version.js";
 import { checkInteger } from "../../../data/options.js";
 import {
   eigenOf,
@@ -64,6 +65,7 @@ export function checkModel(
   model: StateSpaceModel,
   { y, x, z }: FrameSeries,
 ): StateSpaceModel {
+  checkFormatVersion("The model", model);
   const [p, q] = [y[0].length, x[0].length];
   const isFirst =
     checkInteger("model", model.model ?? 1, { min: 1, max: 2 }) === 1;

@@ -1,4 +1,5 @@
 /** Group membership from the normal density of V'y, with equal priors. */
+import { checkSavedFit } from "../../../data/format-version.js";
 import {
   eigenOf,
   type Rows,
@@ -28,6 +29,7 @@ export function classifyRows(
   fit: Pick<SharedSubspaceFit, "basis" | "groups" | "centerRows">,
   rows: Rows,
 ): Rows {
+  checkSavedFit(fit, "fitSharedSubspace", ["basis", "groups"]);
   checkMatrix("The new rows", rows, rows?.length, fit.basis.length);
   const columns = transpose(fit.basis);
   const logs = fit.groups.map(({ covariance, noiseVariance, means }) => {
