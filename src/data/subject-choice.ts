@@ -37,7 +37,8 @@ export function isMissingId(id: string, another = ""): boolean {
 /** Surest first. A "part" may be a subject, or a piece or a group of them. */
 const RANKS = ["person", "part", "lookalike"] as const;
 const PART = /file|record|specimen|sample|study|case/i;
-const LOOKALIKE = /^(child|infant|donor|fish|tree|plant|curve|series|well)$/i;
+const LOOKALIKE =
+  /^(child|infant|donor|fish|tree|plant|curve|series|well|name)$/i;
 
 function rankOf(name: string): (typeof RANKS)[number] | undefined {
   const sign = signOfName(name);

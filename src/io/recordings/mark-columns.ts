@@ -2,7 +2,7 @@
 import { InputError } from "../../data/errors.js";
 import type { Mark } from "../../data/recording-notes.js";
 import { requireColumn } from "../../data/table.js";
-import type { ReadOptions } from "../options.js";
+import { type ReadOptions, warn } from "../options.js";
 import type { Rows } from "../rows.js";
 import { biobankColumn } from "./biobank.js";
 import { codeNumber, codeText } from "./codes.js";
@@ -135,21 +135,31 @@ function marksByName(rows: Rows): MarkColumn[] {
 async function realFlags(
   rows: Rows,
   candidates: MarkColumn[],
+  options: ReadOptions,
 ): Promise<MarkColumn[]> {
   if (candidates.length === 0) return [];
-  const [flags, others] = [new Set<MarkColumn>(), new Set<MarkColumn>()];
+  const [flags, others] = [
+    new Set<MarkColumn>(),
+    new Map<MarkColumn, string>(),
+  ];
   const texts = candidates.map(({ column }) => column);
   for await (const batch of rows.scan({ texts, numbers: [] })) {
     candidates.forEach((candidate, k) => {
       for (const cell of new Set(batch.texts[k].cells)) {
         if (rows.notation.na.includes(cell)) continue;
         const code = candidate.decode(cell);
-        if (code === undefined) others.add(candidate);
+        if (code === undefined) others.set(candidate, cell);
         else if (code >= 0) flags.add(candidate);
       }
     });
     if (others.size === candidates.length) break;
   }
+  for (const [found, cell] of others)
+    if (flags.has(found))
+      warn(
+        options,
+        `Column ${rows.names[found.column]} was not taken as a record of wear, since it holds "${cell.slice(0, 40)}". Recode it as 1 and 0, or name that code with --na.`,
+      );
   return candidates.filter((found) => flags.has(found) && !others.has(found));
 }
 
@@ -173,6 +183,6 @@ export async function findMarks(
   return [
     ...named,
     ...formatMarks(rows).filter(isFree),
-    ...(await realFlags(rows, marksByName(rows).filter(isFree))),
+    ...(await realFlags(rows, marksByName(rows).filter(isFree), options)),
   ];
 }
