@@ -47,6 +47,11 @@ export function biobankTimes(rows: Rows, options: ReadOptions): TimeColumn {
     texts: [],
     numbers: [],
     column: biobankColumn(rows),
+    about: {
+      columns: [],
+      reading: "rows counted from the start and epoch in UK Biobank's header",
+      clock: options.timeZone ?? "Europe/London",
+    },
     isDated: true,
     read: ({ count }) => [new Float64Array(count)],
     place([wall]) {

@@ -85,7 +85,11 @@ export function withDays(
   if (column < 0 || used.includes(column))
     return { ...time, place: ([t]) => ({ t: acrossDays(t, hints) }) };
   const decode = (cell: string): number => codeNumber(cell) ?? NaN;
-  return withCodes(time, { column, decode }, ([t, days]) => ({
+  const about = {
+    columns: [rows.names[column], ...time.about.columns],
+    reading: `${time.about.reading}, on numbered days`,
+  };
+  return withCodes({ ...time, about }, { column, decode }, ([t, days]) => ({
     t: acrossDays(t, { ...hints, days }),
   }));
 }

@@ -11,11 +11,16 @@ import { readStarts, START_WANTED, startSeconds } from "./paxhd.js";
 const SAMPLES_A_SECOND = 80;
 const SAMPLES_A_MINUTE = 60 * SAMPLES_A_SECOND;
 
-function numbered(columns: number[]): TimeColumn {
+function numbered(rows: Rows, columns: number[], reading: string): TimeColumn {
   return {
     texts: [],
     numbers: columns,
     column: columns[0],
+    about: {
+      columns: columns.map((c) => rows.names[c]),
+      reading,
+      clock: "the monitor's",
+    },
     isDated: false,
     read: ({ numbers }) => numbers.slice(-columns.length),
   };
@@ -50,7 +55,11 @@ export async function paxminTimes(
   rows: Rows,
   options: ReadOptions,
 ): Promise<TimeColumn> {
-  const time = numbered([firstColumn(rows, "PAXSSNMP")]);
+  const time = numbered(
+    rows,
+    [firstColumn(rows, "PAXSSNMP")],
+    "NHANES' samples at 80 Hz, counted from PAXFTIME",
+  );
   const column = options.paxhd ? -1 : firstColumn(rows, "PAXFTIME");
   if (column >= 0)
     return {
@@ -81,7 +90,11 @@ export function paxrawTimes(rows: Rows): TimeColumn {
     ? ["PAXN", "PAXHOUR", "PAXMINUT"]
     : ["PAXN"];
   return {
-    ...numbered(names.map((name) => firstColumn(rows, name))),
+    ...numbered(
+      rows,
+      names.map((name) => firstColumn(rows, name)),
+      "NHANES' minutes, counted from 1",
+    ),
     place([counts, hours, minutes]) {
       const clockAt = (i: number): number =>
         names.length > 1 ? 60 * hours[i] + minutes[i] : NaN;

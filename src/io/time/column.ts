@@ -24,6 +24,8 @@ import {
 /** Its columns come last in a scan's texts and numbers. */
 export interface TimeColumn extends Selection {
   column: number;
+  /** For people: the columns used, how they are read and why, and on whose clock. */
+  about: { columns: string[]; reading: string; clock?: string };
   /** Whether `read` gives wall clocks and offsets, rather than hours. */
   isDated: boolean;
   read(batch: Batch): Float64Array[];
@@ -106,7 +108,12 @@ async function fromText(
     return [wall, offsets];
   };
   const stamp = { column, order: texts.length > 0 ? undefined : order };
-  return { texts, numbers: [], stamp, column, isDated, read };
+  const about = {
+    columns: columns.map((c) => rows.names[c]),
+    reading: isDated ? "dates with times" : "times of day",
+    clock: isDated ? (options.timeZone ?? "the one in the stamps") : undefined,
+  };
+  return { texts, numbers: [], stamp, column, about, isDated, read };
 }
 
 function fromNumbers(
@@ -135,6 +142,13 @@ function fromNumbers(
       unit === "hours" ? t : t.map((x) => x / AN_HOUR[unit]);
     return {
       ...selection,
+      about: {
+        columns: [rows.names[column]],
+        reading:
+          unit === "hours"
+            ? "numbers, taken as they stand"
+            : `numbers, in ${unit}`,
+      },
       isDated: false,
       read: ({ numbers }) => [convert(numbers.at(-1)!)],
     };
@@ -160,7 +174,14 @@ function fromNumbers(
       stamp === "wall" || unit === "excel" ? NaN : 0,
     ),
   ];
-  return { ...selection, isDated: true, read };
+  const about = {
+    columns: [rows.names[column]],
+    reading: stamp ? "timestamps" : `numbers, as ${unit} times`,
+    clock:
+      options.timeZone ??
+      (stamp === "wall" || unit === "excel" ? "the one in the stamps" : "UTC"),
+  };
+  return { ...selection, about, isDated: true, read };
 }
 
 /** Undefined if the table has no times. */
