@@ -1,10 +1,13 @@
 /** `warpstat merge`: the command that wrote the shards, as it is to be run again. */
-import { realpathSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { BUILD } from "../cluster/build.js";
 import { readShards, type ShardHead } from "../cluster/shard-files.js";
 import { InputError } from "../data/errors.js";
 import { flagName } from "../data/options.js";
+import { idTallies } from "../data/subject-choice.js";
+import { findColumn } from "../data/table.js";
+import { eachFile } from "../io/open.js";
 import type { Command } from "./command.js";
 import { execute, type Given } from "./execute.js";
 
@@ -24,6 +27,18 @@ const RELEASE_1_DEFAULTS: Record<string, object> = {
   },
   "rhythm sample": { clean: "none" },
 };
+
+/** The first release pooled a file that had no column "id", whatever else it had. */
+async function release1Id(
+  file: string,
+  flags: object,
+): Promise<{ id?: string }> {
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return {};
+  for await (const { names } of eachFile(file, flags))
+    if (findColumn(names, "id") < 0 && idTallies(names).length > 0)
+      return { id: "none" };
+  return {};
+}
 
 async function commandOf(path: string, name: string): Promise<Command> {
   const file = COMMAND_FILES.find((known) => known === name.replace(" ", "-"));
@@ -79,7 +94,12 @@ export async function merge(
       `The shards are from warpstat ${head.version}, and are merged by ${BUILD}.\n`,
     );
   const defaults =
-    head.formatVersion === 1 ? RELEASE_1_DEFAULTS[command.name] : {};
+    head.formatVersion === 1
+      ? {
+          ...RELEASE_1_DEFAULTS[command.name],
+          ...(await release1Id(file, flags)),
+        }
+      : {};
   await execute(
     command,
     file,

@@ -36,6 +36,8 @@ const SYNC_MS = 1000;
 /** Samplers and bootstraps give 0.1 to 1 MB for each second of a core, and a Cholesky factor 70. */
 const MOST_BYTES_PER_SECOND = 2e6;
 const OPERATIONS_PER_SECOND = 1e9;
+/** For tiles that do not pay, so that a small run is stored whole. */
+const SPARE_BYTES = 1e5;
 
 const hashes = new WeakMap<Program | Kept, string>();
 const sha256 = (data: string | NodeJS.ArrayBufferView): string =>
@@ -71,10 +73,13 @@ function fingerprint(
   return sha256(text).slice(0, 22);
 }
 
-/** By the clock, or by its operations on one core if that is longer: so a GPU's tiles are kept too. */
-function isWorthStoring(outputs: Outputs, { seconds, cost }: Effort): boolean {
-  const bytes = sum(Object.values(outputs).map(({ byteLength }) => byteLength));
-  const saved = Math.max(seconds, cost / OPERATIONS_PER_SECOND);
+/**
+ * Its operations on one core tell what a tile saves, also on a GPU. The clock corrects
+ * a count that is too low, but only tenfold: it also runs while a tile waits or is compiled.
+ */
+function isWorthStoring(bytes: number, { seconds, cost }: Effort): boolean {
+  const counted = cost / OPERATIONS_PER_SECOND;
+  const saved = Math.max(counted, Math.min(seconds, 10 * counted));
   return bytes <= MOST_BYTES_PER_SECOND * saved;
 }
 
@@ -118,12 +123,16 @@ export function openCheckpoint(
   if (account.opening) (options.onNotice ?? console.warn)(account.opening);
 
   let log: number | undefined;
+  let spare = SPARE_BYTES;
   let synced = performance.now();
   return {
     fingerprint,
     tilesOf: (job) => jobs.get(job) ?? [],
     save(job, describe, outputs, effort) {
-      const isStored = isWorthStoring(outputs, effort);
+      const bytes = sum(Object.values(outputs).map((x) => x.byteLength));
+      const pays = isWorthStoring(bytes, effort);
+      const isStored = pays || bytes <= spare;
+      if (isStored && !pays) spare -= bytes;
       account.compute(effort.stage, isStored);
       if (!isStored) return;
       const label = { job, ...describe(), build: BUILD, compiler: COMPILER };

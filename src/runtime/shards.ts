@@ -5,6 +5,7 @@ import { type Sharding, ShardFinished } from "./scale.js";
 
 export class Share {
   private next = 0;
+  private loaded = 0;
 
   private constructor(
     private readonly run: Run,
@@ -40,8 +41,17 @@ export class Share {
 
   load<Part>(unit: number): Part {
     const part = this.sharding!.load(unit);
-    if (part !== undefined) return part as Part;
-    throw new InputError(`The shards lack part ${unit + 1} of this run.`);
+    this.expectFit(part !== undefined);
+    this.loaded++;
+    return part as Part;
+  }
+
+  /** Parts are matched to the input by position, and a later version may read other subjects from it. */
+  expectFit(fits: boolean): void {
+    if (!fits)
+      throw new InputError(
+        "The shards were made from other subjects than the input gives now. Merge them with the version that wrote them, or run them again.",
+      );
   }
 
   *stored<Part>(): Iterable<Part> {
@@ -68,5 +78,6 @@ export class Share {
     for (const notes of this.sharding.exchange(this.run.notes))
       this.run.addNotes(notes);
     if (!this.isMerging) throw new ShardFinished();
+    this.expectFit(this.loaded >= this.sharding.units().length);
   }
 }

@@ -98,3 +98,14 @@ it("finds moved inputs by their contents, a folder and a flag's file too", () =>
   });
   expect(merge("--input", "renamed.csv").stdout).toBe(table);
 });
+
+it.each(["pooled", "blank"])(
+  "keeps the subjects that the first release saw: %s",
+  (name) => {
+    const stem = `test/cluster/fixtures/${name}`;
+    const { status, stdout, stderr } = warpstat(["merge", `${stem}.shard`]);
+    expect(status, stderr).toBe(0);
+    expect(stderr).not.toMatch(/was read as the subjects/);
+    expect(stdout).toBe(readFileSync(`${stem}-fits.csv`, "utf8"));
+  },
+);

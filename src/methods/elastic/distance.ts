@@ -88,12 +88,16 @@ export async function sharedBlocks(
     { pairs: _pairs, ...distances }: DistanceBlock,
     index: number,
   ): void => share.save(index, distances);
+  const takeWhole = (block: DistanceBlock): void => {
+    share.expectFit(block.amplitude.length === block.pairs.length);
+    take(block);
+  };
   await eachDistanceBlock(
     run,
     shapes,
     pairs,
     settings,
-    share.shard === undefined ? take : store,
+    share.shard === undefined ? takeWhole : store,
     share.isMerging
       ? { stored: (index) => share.load(index) }
       : { owns: (index) => share.owns(index) },

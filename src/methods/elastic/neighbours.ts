@@ -63,6 +63,7 @@ export async function elasticNeighbours(
   const share = Share.claim(run);
   if (share.isMerging) {
     for (const part of share.stored<Entry[][]>()) {
+      share.expectFit(part.length === lists.length);
       part.forEach((entries, i) =>
         entries.forEach((entry) => offer(lists[i], most, entry)),
       );

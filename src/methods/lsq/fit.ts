@@ -183,12 +183,15 @@ export async function fitLeastSquares(
     );
     for (const subject of arranged)
       if (subject.dropped > 0) dropped.push([subject.id, subject.dropped]);
+    if (share.isMerging) continue;
     parts.push(
       await share.map(arranged, (own) =>
         fitSubjects(run, spec, own, plan, Boolean(options.weights)),
       ),
     );
   }
+  // A stored fit is whole, with its id.
+  parts.push([...share.stored<SubjectFit>()]);
   share.end();
   const subjects = parts.flat();
   warnOfMissing(run, dropped);
