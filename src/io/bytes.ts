@@ -1,7 +1,7 @@
 /** Parts of a file, and gzip. */
 import { InputError } from "../data/errors.js";
 import { LIMITS } from "./options.js";
-import { type Bytes, CHUNK_BYTES } from "./source.js";
+import { type Bytes, CHUNK_BYTES, fromBlob } from "./source.js";
 
 export function joinBytes(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(parts.reduce((n, { length }) => n + length, 0));
@@ -59,8 +59,40 @@ export function damaged(name: string, format: string, error: unknown): Error {
   );
 }
 
-async function* inflate(file: Bytes): AsyncIterable<Uint8Array> {
-  const packed = file.chunks()[Symbol.asyncIterator]();
+/** The same bytes, held whole if they come only in order. */
+export async function withSlices(file: Bytes): Promise<Required<Bytes>> {
+  const held = file.slice
+    ? file
+    : fromBlob(file.name, new Blob([await wholeOf(file, LIMITS.binaryBytes)]));
+  return held as Required<Bytes>;
+}
+
+/** A file from small parts, which are gathered into chunks. */
+export function inOrder(
+  name: string,
+  size: number,
+  source: () => AsyncIterable<Uint8Array>,
+): Bytes {
+  async function* chunks(): AsyncIterable<Uint8Array> {
+    const parts: Uint8Array[] = [];
+    let length = 0;
+    for await (const part of source()) {
+      parts.push(part);
+      if ((length += part.length) < CHUNK_BYTES) continue;
+      length = 0;
+      yield joinBytes(parts.splice(0));
+    }
+    yield joinBytes(parts);
+  }
+  return { name, size, chunks };
+}
+
+/** The decoder checks gzip's CRC and length. */
+export async function* inflated(
+  chunks: AsyncIterable<Uint8Array>,
+  format: "gzip" | "deflate-raw",
+): AsyncIterable<Uint8Array> {
+  const packed = chunks[Symbol.asyncIterator]();
   const reader = new ReadableStream({
     async pull(controller): Promise<void> {
       const { done, value } = await packed.next();
@@ -69,39 +101,40 @@ async function* inflate(file: Bytes): AsyncIterable<Uint8Array> {
     },
     cancel: async () => void (await packed.return?.()),
   })
-    .pipeThrough<Uint8Array>(new DecompressionStream("gzip"))
+    .pipeThrough<Uint8Array>(new DecompressionStream(format))
     .getReader();
   try {
     for (let part; !(part = await reader.read()).done;) yield part.value;
-  } catch (error) {
-    throw damaged(file.name, "gzip", error);
   } finally {
     reader.cancel().catch(() => undefined);
   }
 }
 
-export async function gunzipped(file: Bytes): Promise<Bytes> {
-  const limit = Math.max(LIMITS.textBytes, LIMITS.inflation * file.size);
+export function inflationLimit({ size }: Bytes): number {
+  return Math.max(LIMITS.textBytes, LIMITS.inflation * size);
+}
+
+export async function gunzipped(given: Bytes): Promise<Bytes> {
+  const file = await withSlices(given);
+  const limit = inflationLimit(file);
   const refusal = (): InputError =>
     new InputError(
       `${file.name} is truncated, or its decompressed size is over the limit of ${Math.round(limit / 2 ** 20)} MB. Decompress it first.`,
     );
   // The last four bytes state the size, modulo 2^32; they may be wrong.
-  const end = await file.slice!(Math.max(0, file.size - 4), file.size);
+  const end = await file.slice(Math.max(0, file.size - 4), file.size);
   const stated = end.byteLength < 4 ? 0 : new DataView(end).getUint32(0, true);
   if (stated > limit) throw refusal();
 
-  async function* chunks(): AsyncIterable<Uint8Array> {
-    const parts: Uint8Array[] = [];
-    let [total, sent] = [0, 0];
-    for await (const part of inflate(file)) {
-      if ((total += part.length) > limit) throw refusal();
-      parts.push(part);
-      if (total - sent < CHUNK_BYTES) continue;
-      sent = total;
-      yield joinBytes(parts.splice(0));
+  return inOrder(file.name, Math.max(stated, file.size), async function* () {
+    let total = 0;
+    try {
+      for await (const part of inflated(file.chunks(), "gzip")) {
+        if ((total += part.length) > limit) throw refusal();
+        yield part;
+      }
+    } catch (error) {
+      throw damaged(file.name, "gzip", error);
     }
-    yield joinBytes(parts);
-  }
-  return { name: file.name, size: Math.max(stated, file.size), chunks };
+  });
 }

@@ -139,6 +139,11 @@ async function openRows(
 ): Promise<Rows> {
   if (typeof source === "string") options.onOpen?.(source);
   let file = await openSource(source);
+  const head = await headOf(file, 64);
+  const entry = startsWith(head, "PK\x03\x04")
+    ? await (await import("./zip.js")).unzipped(file, head)
+    : undefined;
+  file = entry ?? file;
   const isGzipped = startsWith(await headOf(file, 2), "\x1f\x8b");
   if (isGzipped) file = await gunzipped(file);
   let columns = await openBinary(file, await headOf(file, 64), options, cube);
@@ -152,6 +157,7 @@ async function openRows(
     ? fromColumns(columns, options)
     : await openCsv(file, options);
   Object.assign(rows.format, { encoding }, isGzipped && { packing: "gzip" });
+  if (entry) rows.format.packing = "zip";
   return rows;
 }
 
