@@ -10,6 +10,7 @@ const DATA_FILES = [
   /(\.(csv|tsv|awd|agd|tps|parquet|arrow|feather)|pax(min|raw).*\.xpt)(\.gz)?$/i,
   /\.(txt|dat|json|ndjson|npy|xlsx|xpt)(\.gz)?$/i,
   /\.(dta|z?sav)(\.gz)?$/i,
+  /\.zip$/i,
 ];
 
 export function isDataFile(name: string): boolean {
@@ -20,7 +21,7 @@ export function isDataFile(name: string): boolean {
 export function stemOf(path: string): string {
   return path
     .replace(/^.*[\\/]/, "")
-    .replace(/\.\w+(\.gz)?$/i, "")
+    .replace(/\.\w+(\.gz|\.zip)?$/i, "")
     .normalize();
 }
 

@@ -178,5 +178,5 @@ export async function unzipped(
     throw new InputError(
       `${file.name} has a decompressed size over the limit of ${Math.round(inflationLimit(file) / 2 ** 20)} MB. Unpack it first.`,
     );
-  return { ...data[0].open(), name: `${file.name}/${data[0].name}` };
+  return data[0].open();
 }
