@@ -49,6 +49,7 @@ export async function execute(
   const input = new Input(file, {
     ...common,
     onOpen: (path) => void inputs.add(path),
+    ignoresClock: /^(elastic|shape) /.test(command.name),
   });
   const notice = (message: string): void =>
     void (quiet || process.stderr.write(`${message}\n`));

@@ -11,13 +11,21 @@ import {
 } from "./rows.js";
 import { notationOf, readNumber, whyNoNumber } from "./text/numbers.js";
 
-import { readStamp, whyNoStamp } from "./time/stamps.js";
+import { HOUR, readStamp, whyNoStamp } from "./time/stamps.js";
+import {
+  FARTHEST,
+  isDate,
+  offsetsOf,
+  stampText,
+  type StampType,
+} from "./time/typed.js";
 
 export interface Columns extends Partial<
   Pick<
     Rows,
     | "unit"
     | "stamps"
+    | "zones"
     | "notation"
     | "isDevice"
     | "isNamedByFile"
@@ -54,23 +62,37 @@ export function positionsOf(lines: number[]): Pick<Batch, "line" | "skipped"> {
   return { line: lines[0] ?? 1, skipped };
 }
 
-export function cellText(cell: unknown, stamp?: "instant" | "wall"): string {
+/** Stands for a cell of a type that has no reading. It may be a label, and is never a number. */
+export function unreadable(type: string, content: unknown): string {
+  return `<${type}: ${String(content)}>`;
+}
+
+function whyUnreadable(text: string): string | undefined {
+  const type = /^<([^:]+): [^]*>$/.exec(text)?.[1];
+  return (
+    type &&
+    `its type, ${type}, cannot be read as a number or a time. Save it as one, or choose another column`
+  );
+}
+
+export function cellText(cell: unknown, type?: StampType): string {
   if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
-  if (!stamp && !(cell instanceof Date)) return String(cell).trim();
-  const text = new Date(Number(cell)).toJSON() ?? "";
-  return text.replace(/(\.000)?Z/, stamp === "instant" ? "Z" : "");
+  if (cell instanceof Date) return stampText(Number(cell), { kind: "wall" });
+  return type && typeof cell === "number"
+    ? stampText(cell, type)
+    : String(cell).trim();
 }
 
 function toRuns(
   column: ArrayLike<unknown>,
-  stamp?: "instant" | "wall",
+  type?: StampType,
   labels?: Map<unknown, string>,
 ): Runs {
   const runs: Runs = { cells: [], ends: [] };
   for (let row = 0; row < column.length; row++) {
     if (row + 1 < column.length && column[row + 1] === column[row]) continue;
     runs.cells.push(
-      labels ? (labels.get(column[row]) ?? "") : cellText(column[row], stamp),
+      labels ? (labels.get(column[row]) ?? "") : cellText(column[row], type),
     );
     runs.ends.push(row + 1);
   }
@@ -86,6 +108,7 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
     source,
     data,
     stamps,
+    zones,
     categories,
     skipped = [],
     unit = "row",
@@ -94,6 +117,11 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
   const names = columns.names.map((name) => name.trim());
   checkWidth(source, names.length);
   const codes = notation.na.filter(Boolean).map(Number);
+
+  function typeOf(column: number): StampType | undefined {
+    const kind = stamps?.get(column);
+    return kind && { kind, zone: zones?.get(column) };
+  }
 
   function fail(
     line: number,
@@ -114,6 +142,16 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
     column: number,
     line: number,
   ): Float64Array {
+    const kind = stamps?.get(column);
+    if (isDate(kind))
+      fail(
+        line,
+        0,
+        column,
+        "it holds dates, which are no numbers. Check --time and --value",
+      );
+    if (kind)
+      return toStamps(cells, { column }, line)[0].map((time) => time / HOUR);
     if (
       cells instanceof Float64Array &&
       codes.length === 0 &&
@@ -131,7 +169,13 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
         ? Number(cell)
         : readNumber(cellText(cell), notation);
       if (number === undefined)
-        fail(line, row, column, whyNoNumber(cellText(cell), notation));
+        fail(
+          line,
+          row,
+          column,
+          whyUnreadable(cellText(cell)) ??
+            whyNoNumber(cellText(cell), notation),
+        );
       numbers[row] = codes.length > 0 && codes.includes(number) ? NaN : number;
     }
     return numbers;
@@ -146,10 +190,23 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
       new Float64Array(cells.length),
       new Float64Array(cells.length),
     ];
+    const type = typeOf(column);
+    // Dates that are asked for as times of day go the way of text.
+    const offsetAt =
+      type && isDate(type.kind) === Boolean(order) && offsetsOf(type);
     for (let row = 0; row < cells.length; row++) {
-      const text = cellText(cells[row], stamps?.get(column));
+      const cell = cells[row];
+      if (offsetAt && typeof cell === "number" && !Number.isNaN(cell)) {
+        if (Math.abs(cell) > FARTHEST)
+          fail(line, row, column, "the time is thousands of years away");
+        offsets[row] = offsetAt(cell);
+        wall[row] = cell + (offsets[row] || 0);
+        continue;
+      }
+      const text = cellText(cell, type);
       const stamp =
-        readStamp(text, order) ?? fail(line, row, column, whyNoStamp(text));
+        readStamp(text, order) ??
+        fail(line, row, column, whyUnreadable(text) ?? whyNoStamp(text));
       wall[row] = stamp.midnight + stamp.time;
       offsets[row] = stamp.offset;
     }
@@ -173,7 +230,7 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
         line,
         skipped,
         texts: texts.map((c, k) =>
-          toRuns(part[k], stamps?.get(c), categories?.get(c)),
+          toRuns(part[k], typeOf(c), categories?.get(c)),
         ),
         numbers: [
           ...numbers.map((c, k) => toNumbers(part[texts.length + k], c, line)),
@@ -191,6 +248,7 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
     notation,
     unit,
     stamps,
+    zones,
     isDevice,
     isNamedByFile,
     categories,

@@ -8,7 +8,16 @@ import type { OneSource } from "./source.js";
 export const CHOICES = {
   decimal: [".", ","],
   dateOrder: ["dmy", "mdy", "ymd"],
-  timeUnit: ["hours", "minutes", "seconds", "days", "unix", "unix-ms", "excel"],
+  timeUnit: [
+    "hours",
+    "minutes",
+    "seconds",
+    "milliseconds",
+    "days",
+    "unix",
+    "unix-ms",
+    "excel",
+  ],
   clock: ["local", "elapsed"],
   repeatedTimes: ["keep", "mean", "first", "last", "error"],
 } as const;
@@ -62,6 +71,8 @@ export interface ReadOptions {
   listener?: ReadListener;
   /** @internal Counts the empty cells of wide tables. */
   emptyCells?: MissingRows;
+  /** @internal Set by the commands for which the hour of the day cannot matter. */
+  ignoresClock?: boolean;
   /** @internal The rhythm commands' rule for unworn time, if one was chosen. */
   clean?: unknown;
   /** @internal A file that is no subject, though it lies in their folder. */

@@ -18,6 +18,7 @@ import { type ReadOptions, warn } from "./options.js";
 import { type CurveColumns, readCurves } from "./read-curves.js";
 import { readTable, readTableAs } from "./read-table.js";
 import type { Source } from "./source.js";
+import { withHours } from "./time/table-hours.js";
 
 function withSubjects(
   table: Table,
@@ -37,7 +38,10 @@ export async function readLandmarks(
 ): Promise<Landmarks> {
   options.listener?.layout("landmarks, with a row for each");
   return landmarksIn(
-    withSubjects(await readTable(source, options), options),
+    withHours(
+      withSubjects(await readTable(source, options), options),
+      options.time,
+    ),
     options,
   );
 }

@@ -23,6 +23,7 @@ import {
 } from "./rows.js";
 import type { Source } from "./source.js";
 import { isAmbiguous, readNumber, whyNoNumber } from "./text/numbers.js";
+import { timedeltasAsHours } from "./time/table-hours.js";
 
 type TextTable = Table & { columns: string[][]; lines: number[] };
 
@@ -34,6 +35,7 @@ export function respell(
   lines: number[],
 ): string[] {
   const { notation } = rows;
+  cells = timedeltasAsHours(cells);
   const isWord = (cell: string): boolean =>
     readNumber(cell, notation) === undefined && !isAmbiguous(cell, notation);
   const isNumeric =

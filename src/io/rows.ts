@@ -46,6 +46,12 @@ export interface Format {
   separator?: string;
 }
 
+/**
+ * What a typed column's milliseconds count from: 1970 in UTC, 1970 on a wall clock,
+ * midnight, or any start. As numbers, times of day and durations are hours.
+ */
+export type StampKind = "instant" | "wall" | "time" | "duration";
+
 export interface Rows {
   source: string;
   format: Format;
@@ -62,8 +68,10 @@ export interface Rows {
   isNamedByFile?: boolean;
   /** Whether it is a device's export, whose column "value" holds counts. */
   isDevice?: boolean;
-  /** Columns whose numbers are milliseconds since 1970: in UTC, or on a wall clock. */
-  stamps?: Map<number, "instant" | "wall">;
+  /** Columns that the file types as dates or times. */
+  stamps?: Map<number, StampKind>;
+  /** The time zones that the file names for its instants. */
+  zones?: Map<number, string>;
   /** Labelled columns: the label of each code, lowest first. As text they give labels, and as numbers codes. */
   categories?: Map<number, Map<number | string, string>>;
   /** What the file says that each column is. */

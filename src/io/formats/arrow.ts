@@ -4,23 +4,40 @@ import {
   CompressionType,
   DataType,
   tableFromIPC,
+  type Vector,
 } from "apache-arrow";
-import { decompress as unzstd } from "fzstd";
-import { decompress as unlz4 } from "lz4js";
+import { InputError } from "../../data/errors.js";
 import { damaged, startsWith, wholeOf } from "../bytes.js";
 import type { Columns } from "../columns.js";
 import { LIMITS } from "../options.js";
 import type { Bytes } from "../source.js";
+import { arrowType } from "./arrow-types.js";
+import { lz4Frame, zstd } from "./codecs.js";
+import { converted, stampsOf } from "./column-types.js";
+
+function cellsOf(column: Vector): ArrayLike<unknown> {
+  const { type } = column;
+  const isPlain =
+    DataType.isInt(type) || (DataType.isFloat(type) && type.precision > 0);
+  return isPlain && column.nullCount === 0 ? column.toArray() : [...column];
+}
+
+function fault(name: string, error: unknown): Error {
+  const type = /^Unrecognized type.*?: "?(\w+)/.exec(
+    (error as Error)?.message,
+  )?.[1];
+  return type
+    ? new InputError(
+        `${name} has a column of a type that cannot be read (${type}). Save it with plain columns, or as Parquet.`,
+      )
+    : damaged(name, "Arrow", error);
+}
 
 export async function openArrow(file: Bytes): Promise<Columns> {
   const bytes = await wholeOf(file, LIMITS.binaryBytes);
-  // Copies, because Arrow views its buffers at aligned offsets.
-  compressionRegistry.set(CompressionType.LZ4_FRAME, {
-    decode: (data) => Uint8Array.from(unlz4(data)),
-  });
-  compressionRegistry.set(CompressionType.ZSTD, {
-    decode: (data) => unzstd(data).slice(),
-  });
+  // Both give fresh buffers, which Arrow needs to view them at aligned offsets.
+  compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: lz4Frame });
+  compressionRegistry.set(CompressionType.ZSTD, { decode: zstd });
   try {
     const isFile = startsWith(bytes, "ARROW1");
     const ending = isFile ? "ARROW1" : "\0\0\0\0";
@@ -30,40 +47,23 @@ export async function openArrow(file: Bytes): Promise<Columns> {
     )
       throw new Error("its end mark is missing");
     const { schema, batches } = tableFromIPC(bytes);
-    const stamps: Columns["stamps"] = new Map();
-    schema.fields.forEach(({ type }, c) => {
-      if (DataType.isTimestamp(type))
-        stamps.set(c, type.timezone ? "instant" : "wall");
-      else if (DataType.isDate(type)) stamps.set(c, "wall");
-    });
-    const data = async function* (
-      wanted: number[],
-    ): AsyncIterable<ArrayLike<unknown>[]> {
-      for (const batch of batches) {
-        yield wanted.map((c) => {
-          const column = batch.getChildAt(c)!;
-          const { type } = column;
-          if (DataType.isDecimal(type))
-            return Array.from(
-              column,
-              (cell) => cell && Number(String(cell)) / 10 ** type.scale,
-            );
-          const isPlain =
-            DataType.isInt(type) ||
-            (DataType.isFloat(type) && type.precision > 0);
-          return isPlain && column.nullCount === 0
-            ? column.toArray()
-            : [...column];
-        });
-      }
-    };
+    const types = schema.fields.map(arrowType);
     return {
       source: file.name,
       names: schema.fields.map(({ name }) => name),
-      stamps,
-      data,
+      ...stampsOf(types),
+      async *data(wanted) {
+        try {
+          for (const batch of batches)
+            yield wanted.map((c) =>
+              converted(cellsOf(batch.getChildAt(c)!), types[c]),
+            );
+        } catch (error) {
+          throw fault(file.name, error);
+        }
+      },
     };
   } catch (error) {
-    throw damaged(file.name, "Arrow", error);
+    throw fault(file.name, error);
   }
 }

@@ -1,32 +1,23 @@
 /** Parquet, read one row group at a time. */
-import { gunzipSync } from "fflate";
-import { decompress as unzstd } from "fzstd";
-import {
-  parquetMetadataAsync,
-  parquetRead,
-  parquetSchema,
-  type SchemaElement,
-} from "hyparquet";
-import { decompressBlock } from "lz4js";
+import { parquetMetadataAsync, parquetRead, parquetSchema } from "hyparquet";
 import { InputError } from "../../data/errors.js";
 import { checkFormatVersion } from "../../data/format-version.js";
 import { inNode, nodeModule } from "../../runtime/platform.js";
-import { damaged, wholeOf } from "../bytes.js";
+import { damaged, withSlices } from "../bytes.js";
 import type { Columns } from "../columns.js";
 import { LIMITS, type ReadOptions } from "../options.js";
-import { type Bytes, fromBlob } from "../source.js";
+import type { Bytes } from "../source.js";
+import { gunzip, lz4Block, zstd } from "./codecs.js";
+import { converted, stampsOf } from "./column-types.js";
+import { checkPages } from "./parquet-pages.js";
+import { parquetTypes } from "./parquet-types.js";
 
 type Decompress = (input: Uint8Array, length: number) => Uint8Array;
 
 const compressors: Record<string, Decompress> = {
-  GZIP: (input, length) => gunzipSync(input, { out: new Uint8Array(length) }),
-  ZSTD: (input, length) => unzstd(input, new Uint8Array(length)),
-  LZ4_RAW(input, length) {
-    const output = new Uint8Array(length);
-    if (decompressBlock(input, output, 0, input.length, 0) !== length)
-      throw new Error("a page has the wrong length");
-    return output;
-  },
+  GZIP: gunzip,
+  ZSTD: zstd,
+  LZ4_RAW: lz4Block,
   // Browsers have no Brotli decoder to call.
   ...(inNode && {
     BROTLI: (input, length) =>
@@ -46,30 +37,15 @@ const parsers = {
   dateFromDays: (days: number) => days * 86_400_000,
 };
 
-function stampKind({
-  type,
-  logical_type: logical,
-  converted_type: converted,
-}: SchemaElement): "instant" | "wall" | undefined {
-  if (logical?.type === "TIMESTAMP")
-    return logical.isAdjustedToUTC ? "instant" : "wall";
-  if (type === "INT96" || converted?.startsWith("TIMESTAMP")) return "instant";
-  return converted === "DATE" ? "wall" : undefined;
-}
-
 export async function openParquet(
   given: Bytes,
   options: ReadOptions,
 ): Promise<Columns> {
-  const { name, size, slice } = given.slice
-    ? given
-    : fromBlob(
-        given.name,
-        new Blob([await wholeOf(given, LIMITS.binaryBytes)]),
-      );
+  const held = await withSlices(given);
+  const { name, size, slice } = held;
   const file = {
     byteLength: size,
-    slice: (start: number, end = size) => slice!(start, Math.min(end, size)),
+    slice: (start: number, end = size) => slice(start, Math.min(end, size)),
   };
   const fail = (error: unknown): never => {
     throw damaged(name, "Parquet", error);
@@ -80,6 +56,7 @@ export async function openParquet(
   );
   checkFormatVersion(name, { formatVersion: ours?.value });
   const fields = parquetSchema(metadata).children.map(({ element }) => element);
+  const types = await parquetTypes(metadata, fields);
   for (const group of metadata.row_groups) {
     if (group.total_byte_size > LIMITS.binaryBytes || group.num_rows > 2 ** 26)
       throw new InputError(
@@ -105,6 +82,9 @@ export async function openParquet(
           new Array<unknown>(rowEnd - rowStart),
         ]),
       );
+      for (const { meta_data: chunk } of group.columns)
+        if (chunk && parts.has(chunk.path_in_schema[0]))
+          await checkPages(held, chunk).catch(fail);
       await parquetRead({
         file,
         metadata,
@@ -119,7 +99,7 @@ export async function openParquet(
             part[from - rowStart + i] = columnData[i];
         },
       }).catch(fail);
-      yield columns.map((column) => parts.get(column)!);
+      yield wanted.map((c, k) => converted(parts.get(columns[k])!, types[c]));
       rowStart = rowEnd;
       options.onProgress?.({
         stage: "reading",
@@ -128,12 +108,10 @@ export async function openParquet(
       });
     }
   }
-  const stamps: Columns["stamps"] = new Map();
-  fields.map(stampKind).forEach((kind, c) => kind && stamps.set(c, kind));
   return {
     source: name,
     names: fields.map((field) => field.name),
-    stamps,
+    ...stampsOf(types),
     data,
   };
 }

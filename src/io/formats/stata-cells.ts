@@ -1,10 +1,11 @@
 /** The cells of a Stata file's variables. */
+import { clockText } from "../time/durations.js";
+import { DAY } from "../time/units.js";
 import { type Cursor, rawText } from "./cursor.js";
 import type { Code, Decode, LabelledVariable } from "./labelled.js";
 import type { StataHeader, StataVariable } from "./stata-header.js";
 
 const STATA_EPOCH = Date.UTC(1960, 0, 1);
-const DAY = 86_400_000;
 
 /** Each type keeps its highest values for the missing codes ., .a, ... .z. */
 const NUMBERS = {
@@ -91,6 +92,13 @@ export function toLabelled(
       cells,
       valueLabels: labelTables.get(decode(variable.labelTable)),
     };
+  // A format that shows no date, on numbers within the first year, is a time or a duration.
+  if (
+    unit === 1 &&
+    /^%-?t[cC][HhMSs:.aAmp_]+$/.test(format) &&
+    !cells().some((count) => Math.abs(count) > 366 * DAY)
+  )
+    return { ...named, cells: () => Array.from(cells(), clockText) };
   return {
     ...named,
     isDate: true,

@@ -1,4 +1,5 @@
 /** One column of some rows of a SAS transport file. */
+import { clockText } from "../time/durations.js";
 import { DAY } from "../time/stamps.js";
 import { textAt, type Variable } from "./xpt-header.js";
 
@@ -62,11 +63,7 @@ function textsAt(
 }
 
 export function timeOfDay(seconds: number): string {
-  if (!(seconds >= 0)) return seconds < 0 ? String(seconds) : "";
-  const milliseconds = Math.round(1000 * seconds);
-  const hours = String(Math.floor(milliseconds / 3_600_000)).padStart(2, "0");
-  const rest = new Date(milliseconds % 3_600_000).toJSON().slice(13, 23);
-  return hours + rest.replace(".000", "");
+  return clockText(1000 * seconds);
 }
 
 /** Dates become milliseconds since 1970. The buffer goes on for 8 bytes past `rows`. */

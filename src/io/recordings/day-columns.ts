@@ -1,7 +1,10 @@
 /** Columns that say which day a row is on, where its time does not. */
 import type { Rows } from "../rows.js";
 import type { TimeColumn } from "../time/column.js";
-import { acrossDays } from "../time/days.js";
+import { acrossDays, onDaysOfEpochs } from "../time/days.js";
+import { DAY_NAMES } from "../time/names.js";
+import { DAY } from "../time/units.js";
+import type { DayColumn } from "../time/day-reader.js";
 import {
   weekdayAfter,
   weekdayNamed,
@@ -19,15 +22,7 @@ export const WEEKDAY_NAMES = [
   "dow",
   "wday",
 ];
-export const DAY_NAMES = [
-  "daybymidnight",
-  "PAXDAYM",
-  "day",
-  "day_number",
-  "daynumber",
-  "day_index",
-  "study_day",
-];
+export { DAY_NAMES };
 
 /** NHANES, the rnhanesdata package and MESA count from 1 for Sunday. Others vary. */
 export function countsFromSunday(rows: Rows): boolean {
@@ -92,4 +87,25 @@ export function withDays(
   return withCodes({ ...time, about }, { column, decode }, ([t, days]) => ({
     t: acrossDays(t, { ...hints, days }),
   }));
+}
+
+/** Numeric times, which are hours of the day only if a subject's rows show it. */
+export function withLikelyDays(
+  rows: Rows,
+  time: TimeColumn,
+  day: DayColumn,
+): TimeColumn {
+  const decode = (cell: string): number => (day.decode(cell) ?? NaN) / DAY;
+  const about = {
+    columns: time.about.columns,
+    reading: `${time.about.reading}; where they start again each day, on the days of column ${rows.names[day.column]}`,
+  };
+  return withCodes(
+    { ...time, about },
+    { column: day.column, decode },
+    (columns, id) => {
+      const t = onDaysOfEpochs(columns[0], columns.at(-1)!);
+      return t ? { t } : (time.place?.(columns, id) ?? { t: columns[0] });
+    },
+  );
 }

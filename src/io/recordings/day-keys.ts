@@ -3,9 +3,10 @@ import type { ReadOptions } from "../options.js";
 import type { Rows } from "../rows.js";
 import { firstCell } from "../time/column.js";
 import { findOrder } from "../time/date-order.js";
+import { dayNumber } from "../time/day-reader.js";
 import { DAY, looksLikeStamp, readStamp } from "../time/stamps.js";
 import { weekdayNamed } from "../time/weekdays.js";
-import { type CodeColumn, codeNumber, codeText } from "./codes.js";
+import type { CodeColumn } from "./codes.js";
 import { countsFromSunday, weekdayIn } from "./day-columns.js";
 
 /** A cell that is not understood gives NaN, which matters only among several days. */
@@ -17,11 +18,6 @@ export interface DayKey extends CodeColumn {
   kind: "date" | "number" | "weekday" | "cycle";
 }
 
-function wholeNumber(cell: string): number {
-  const number = codeNumber(codeText(cell).replace(/^d(ay)?[ _]?(?=\d)/i, ""));
-  return Number.isInteger(number) ? number! : NaN;
-}
-
 export async function weekdayKey(rows: Rows, column: number): Promise<DayKey> {
   const isFromSunday = countsFromSunday(rows);
   const wanted = "a day of the week";
@@ -29,7 +25,7 @@ export async function weekdayKey(rows: Rows, column: number): Promise<DayKey> {
     const decode = (cell: string): number => weekdayIn(cell, isFromSunday);
     return { column, kind: "weekday", decode, wanted };
   }
-  return { column, kind: "cycle", decode: wholeNumber, wanted };
+  return { column, kind: "cycle", decode: dayNumber, wanted };
 }
 
 /** A column called day may hold dates, numbers or the names of weekdays. */
@@ -44,7 +40,7 @@ export async function dayKey(
     return {
       column,
       kind: "number",
-      decode: wholeNumber,
+      decode: dayNumber,
       wanted: "the number of a day",
     };
   const order = options.dateOrder ?? (await findOrder(rows, [column], options));

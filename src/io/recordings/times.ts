@@ -1,10 +1,14 @@
 /** A long table's times, with all that its layout adds to its column of them. */
+import { InputError } from "../../data/errors.js";
 import { warn } from "../options.js";
 import type { CurveOptions } from "../curve-layouts.js";
 import type { Rows } from "../rows.js";
 import { findTimes, type TimeColumn, timeColumns } from "../time/column.js";
+import { dayColumn } from "../time/day-reader.js";
+import { DATE_NAMES, DAY_NAMES } from "../time/names.js";
 import { biobankColumn, biobankTimes } from "./biobank.js";
-import { withDays, withWeekday } from "./day-columns.js";
+import { withDays, withLikelyDays, withWeekday } from "./day-columns.js";
+import { firstColumn } from "./names.js";
 import { paxminTimes, paxrawTimes } from "./nhanes.js";
 import { isMovement } from "./signals.js";
 
@@ -30,6 +34,24 @@ async function inNamedUnit(
   return (await findTimes(rows, { ...options, timeUnit }))!;
 }
 
+/** A column of dates or days may say which day an hour is on. It is no fault if it cannot. */
+async function withDayBeside(
+  rows: Rows,
+  time: TimeColumn,
+  used: number[],
+  options: CurveOptions,
+): Promise<TimeColumn> {
+  const column = firstColumn(rows, ...DATE_NAMES, ...DAY_NAMES);
+  if (column < 0 || used.includes(column)) return time;
+  try {
+    const quiet = { ...options, onWarning: () => undefined };
+    return withLikelyDays(rows, time, await dayColumn(rows, [column], quiet));
+  } catch (error) {
+    if (error instanceof InputError) return time;
+    throw error;
+  }
+}
+
 async function undatedOrDated(
   rows: Rows,
   values: number[],
@@ -43,10 +65,16 @@ async function undatedOrDated(
   // With a unit, the numbers are taken as they stand.
   if (name === "PAXN" && !options.timeUnit) return paxrawTimes(rows);
   const time = await findTimes(rows, options);
-  if (!time || time.isDated || options.timeUnit === "hours") return time;
+  if (!time || time.isDated || time.place || options.timeUnit === "hours")
+    return time;
   if (time.stamp) return withDays(rows, time, used);
-  if (values.length !== 1 || !isMovement(rows, values[0])) return time;
-  return withDays(rows, await inNamedUnit(rows, time, options), used);
+  if (values.length !== 1) return time;
+  if (!isMovement(rows, values[0]))
+    return options.repeatedTimes
+      ? time
+      : withDayBeside(rows, time, used, options);
+  const named = withDays(rows, await inNamedUnit(rows, time, options), used);
+  return named.codes ? named : withDayBeside(rows, named, used, options);
 }
 
 /** Undefined if the table has no times. */

@@ -1,6 +1,7 @@
 /** Numbers as people write them: decimal commas, grouped digits, marks for missing. */
 import { parseNumber } from "../../data/table.js";
 import type { ReadOptions } from "../options.js";
+import { whyNotATime } from "../time/stamps.js";
 
 export interface Notation {
   decimal: "." | ",";
@@ -67,6 +68,8 @@ export function readNumber(
 export function whyNoNumber(text: string, notation: Notation): string {
   if (isAmbiguous(text, notation))
     return `"${text}" is ambiguous. Name the decimal mark with --decimal "." or --decimal ","`;
+  const asTime = whyNotATime(text);
+  if (asTime) return asTime;
   const wayOut = FRACTION.test(text)
     ? "Check --decimal"
     : "If it marks a missing value, name it with --na";

@@ -10,12 +10,15 @@ const enum Byte {
   Point = 46,
   Zero = 48,
   Colon = 58,
+  A = 65,
   Z = 90,
   OpenBracket = 91,
   CloseBracket = 93,
 }
 
 const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
+
+const isLetter = (byte: number): boolean => byte >= Byte.A;
 
 /** 99 if they are not two digits. */
 function twoDigits(bytes: Uint8Array, at: number): number {
@@ -43,10 +46,16 @@ export class StampScanner {
   }
 
   learn(bytes: Uint8Array, start: number, end: number, midnight: number): void {
-    let length = bytes.subarray(start, end).indexOf(Byte.Colon);
-    while (length > 0 && isDigit(bytes[start + length - 1])) length--;
-    Object.assign(this, { start, length, midnight });
     const cell = bytes.subarray(start, end);
+    const colon = cell.indexOf(Byte.Colon);
+    let length = colon;
+    while (length > 0 && isDigit(cell[length - 1])) length--;
+    // In 05FEB24:13:30, the first colon follows the year.
+    if (isLetter(cell[length - 1]) && isLetter(cell[length - 2]))
+      length = colon + 1;
+    // A negative time counts backwards.
+    if (cell[length - 1] === Byte.Minus) length = -1;
+    Object.assign(this, { start, length, midnight });
     const open = cell.indexOf(Byte.OpenBracket);
     const from = cell[open - 1] === Byte.Space ? open - 1 : open;
     this.nameStart = start + from;

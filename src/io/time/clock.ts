@@ -41,6 +41,14 @@ export function zoneNamed(timeZone: string): Zone {
   return zone;
 }
 
+export function isZone(name: string): boolean {
+  try {
+    return Boolean(zoneNamed(name));
+  } catch {
+    return false;
+  }
+}
+
 /** Gives every row the zone's clock and offset, in place. */
 function moveToZone(
   wall: Float64Array,

@@ -1,32 +1,36 @@
 /** Works out what a table's times are, and reads them. */
-import { InputError } from "../../data/errors.js";
-import { findColumn, isMissing, requireColumn } from "../../data/table.js";
-import { type ReadOptions, warn } from "../options.js";
+import { findColumn } from "../../data/table.js";
+import type { ReadOptions } from "../options.js";
 import type { CodeColumn } from "../recordings/codes.js";
-import {
-  type Batch,
-  cellError,
-  lineOf,
-  type Rows,
-  type Selection,
-} from "../rows.js";
+import { firstColumn } from "../recordings/names.js";
+import type { Batch, Rows, Selection } from "../rows.js";
 import { readNumber } from "../text/numbers.js";
 import type { Placed } from "./clock.js";
+import { combinedTimes } from "./combined.js";
 import { findOrder } from "./date-order.js";
+import { clockOf } from "./dated.js";
+import { holdsDates } from "./day-reader.js";
+import { DATE_NAMES, firstCell, timeColumns } from "./names.js";
+import { numericTimes } from "./numeric.js";
 import {
-  readStamp,
-  whyNoStamp,
   HOUR,
-  looksLikeStamp,
+  looksLikeDate,
+  orderWords,
+  readStamp,
+  splitStamp,
   splitTimeOfDay,
 } from "./stamps.js";
+import { isDate } from "./typed.js";
+
+export { firstCell, timeColumns } from "./names.js";
+export { AN_HOUR } from "./numeric.js";
 
 /** Its columns come last in a scan's texts and numbers. */
 export interface TimeColumn extends Selection {
   column: number;
   /** For people: the columns used, how they are read and why, and on whose clock. */
   about: { columns: string[]; reading: string; clock?: string };
-  /** Whether `read` gives wall clocks and offsets, rather than hours. */
+  /** Whether the times have dates. Without `place`, `read` then gives wall clocks and offsets, and else hours. */
   isDated: boolean;
   read(batch: Batch): Float64Array[];
   /** Further columns that help to place a row, such as the number of its day. */
@@ -35,175 +39,118 @@ export interface TimeColumn extends Selection {
   place?(columns: Float64Array[], id: string): Placed;
 }
 
-const NAMES = [
-  "t",
-  "time",
-  "timestamp",
-  "datetime",
-  "date_time",
-  "date time",
-  "date",
-];
-export const AN_HOUR = { hours: 1, minutes: 60, seconds: 3600, days: 1 / 24 };
+type TimeOptions = ReadOptions & { time?: string; value?: string | string[] };
 
-const IN_MILLISECONDS = {
-  unix: (seconds: number) => 1000 * seconds,
-  "unix-ms": (ms: number) => ms,
-  // Day 25569 is 1 January 1970. Printed days are good to a second or so.
-  excel: (days: number) => 1000 * Math.round(86_400 * (days - 25_569)),
-};
-
-/** The column of times, after the column of their dates if there is one. */
-export function timeColumns(
-  rows: Pick<Rows, "source" | "names">,
-  time?: string,
-): number[] {
-  if (time === undefined) {
-    const name = NAMES.find((known) => findColumn(rows.names, known) >= 0);
-    return name ? [requireColumn(rows, name)] : [];
-  }
-  const names =
-    findColumn(rows.names, time) >= 0 ? [time] : time.split(",").slice(0, 2);
-  return names.map((name) => requireColumn(rows, name, "time"));
-}
-
-export async function firstCell(rows: Rows, column: number): Promise<string> {
-  const early = rows.sample?.[0]?.[column] ?? "";
-  if (!isMissing(early)) return early;
-  for await (const { texts } of rows.scan({ texts: [column], numbers: [] })) {
-    const cell = texts[0].cells.find((text) => !isMissing(text));
-    if (cell) return cell;
-  }
-  return "";
-}
-
-/** From a column of stamps, one of times of day, or dates and then times of day. */
-async function fromText(
-  rows: Rows,
-  columns: number[],
-  isDated: boolean,
-  options: ReadOptions,
-): Promise<TimeColumn> {
-  const column = columns.at(-1)!;
-  const order = isDated
-    ? (options.dateOrder ?? (await findOrder(rows, columns, options)))
-    : undefined;
-  const texts = columns.slice(0, -1);
-  const read = (batch: Batch): Float64Array[] => {
-    const [wall, offsets] = batch.numbers.slice(-2);
-    if (!order) return [wall.map((time) => time / HOUR)];
-    if (texts.length === 0) return [wall, offsets];
-    const { cells, ends } = batch.texts.at(-1)!;
-    for (let k = 0, row = 0; k < cells.length; k++) {
-      const date = readStamp(cells[k], order);
-      if (!date)
-        throw cellError(
-          rows,
-          lineOf(batch, row),
-          texts[0],
-          whyNoStamp(cells[k]),
-        );
-      for (; row < ends[k]; row++) wall[row] += date.midnight;
-    }
-    return [wall, offsets];
-  };
-  const stamp = { column, order: texts.length > 0 ? undefined : order };
-  const about = {
-    columns: columns.map((c) => rows.names[c]),
-    reading: isDated ? "dates with times" : "times of day",
-    clock: isDated ? (options.timeZone ?? "the one in the stamps") : undefined,
-  };
-  return { texts, numbers: [], stamp, column, about, isDated, read };
-}
-
-function fromNumbers(
+async function datesWithTimes(
   rows: Rows,
   column: number,
-  first: number,
   options: ReadOptions,
-): TimeColumn {
-  const stamp = rows.stamps?.get(column);
-  // From 1979 to 2096, in seconds or in milliseconds.
-  const isUnix = (seconds: number): boolean => seconds > 3e8 && seconds < 4e9;
-  const guess = isUnix(first)
-    ? "unix"
-    : isUnix(first / 1000)
-      ? "unix-ms"
-      : "hours";
-  const unit = stamp ? "unix-ms" : (options.timeUnit ?? guess);
-  const selection = { texts: [], numbers: [column], column };
-  if (unit === "hours" && !options.timeUnit && first > 36526 && first < 55000)
-    warn(
-      options,
-      "Times start near a spreadsheet's day numbers for this century, but were taken as they stand. Settle it with --time-unit excel or --time-unit hours.",
-    );
-  if (unit !== "unix" && unit !== "unix-ms" && unit !== "excel") {
-    const convert = (t: Float64Array): Float64Array =>
-      unit === "hours" ? t : t.map((x) => x / AN_HOUR[unit]);
-    return {
-      ...selection,
-      about: {
-        columns: [rows.names[column]],
-        reading:
-          unit === "hours"
-            ? "numbers, taken as they stand"
-            : `numbers, in ${unit}`,
-      },
-      isDated: false,
-      read: ({ numbers }) => [convert(numbers.at(-1)!)],
-    };
-  }
-  if (stamp !== "wall" && !options.timeZone && !options.timeUnit) {
-    const kind = stamp
-      ? "instants"
-      : `Unix ${unit === "unix" ? "seconds" : "milliseconds"} (see --time-unit)`;
-    warn(
-      options,
-      `Times were read as ${kind}, so clock hours are in UTC. Name the subjects' zone with --time-zone.`,
-    );
-  }
-  const read = ({ numbers, count }: Batch): Float64Array[] => [
-    numbers.at(-1)!.map((x) => {
-      const ms = IN_MILLISECONDS[unit](x);
-      if (!(Math.abs(ms) > 1e14)) return ms;
-      throw new InputError(
-        `${rows.source}: the time ${x} is thousands of years away. Check it, and --time-unit.`,
-      );
-    }),
-    new Float64Array(count).fill(
-      stamp === "wall" || unit === "excel" ? NaN : 0,
-    ),
-  ];
-  const about = {
-    columns: [rows.names[column]],
-    reading: stamp ? "timestamps" : `numbers, as ${unit} times`,
-    clock:
-      options.timeZone ??
-      (stamp === "wall" || unit === "excel" ? "the one in the stamps" : "UTC"),
+): Promise<TimeColumn> {
+  const isTyped = rows.stamps?.has(column);
+  const first = isTyped ? "" : await firstCell(rows, column);
+  const order = isTyped
+    ? "ymd"
+    : (options.dateOrder ?? (await findOrder(rows, [column], options)));
+  const clock = clockOf(rows, column, first, options);
+  return {
+    texts: [],
+    numbers: [],
+    stamp: { column, order },
+    column,
+    about: {
+      columns: [rows.names[column]],
+      reading: isTyped
+        ? "dates with times, as the file types them"
+        : `dates with times${orderWords(first, order)}`,
+      clock: clock.name,
+    },
+    isDated: true,
+    read: ({ numbers }) => numbers.slice(-2),
+    place: clock.place,
   };
-  return { ...selection, about, isDated: true, read };
+}
+
+function timesWithoutDates(
+  rows: Rows,
+  column: number,
+  reading: string,
+): TimeColumn {
+  return {
+    texts: [],
+    numbers: [],
+    stamp: { column },
+    column,
+    about: { columns: [rows.names[column]], reading },
+    isDated: false,
+    read: ({ numbers }) => [numbers.at(-2)!.map((time) => time / HOUR)],
+  };
+}
+
+/** The column of dates that goes with times of day, or -1. */
+async function datesBeside(rows: Rows, column: number): Promise<number> {
+  for (const name of [...DATE_NAMES, "day"]) {
+    const date = firstColumn(rows, name);
+    if (date < 0 || date === column) continue;
+    if (name === "date" || (await holdsDates(rows, date))) return date;
+  }
+  return -1;
+}
+
+/** Whether the first dates differ in their time of day, and so need no hour beside them. */
+async function hasOwnClock(rows: Rows, column: number): Promise<boolean> {
+  for await (const { texts } of rows.scan({ texts: [column], numbers: [] })) {
+    const stamps = texts[0].cells.map(splitStamp);
+    return stamps.some(
+      ({ date, time }, k) =>
+        date === stamps[k - 1]?.date && time !== stamps[k - 1].time,
+    );
+  }
+  return false;
+}
+
+/** Of the columns that their names suggest, those that are needed and serve nothing else. */
+async function chosenColumns(
+  rows: Rows,
+  options: TimeOptions,
+): Promise<number[]> {
+  const columns = timeColumns(rows, options.time);
+  if (options.time !== undefined || columns.length < 2) return columns;
+  const values = [options.value ?? []]
+    .flat()
+    .map((name) => findColumn(rows.names, name));
+  const taken = columns.findIndex((column) => values.includes(column));
+  if (await hasOwnClock(rows, columns[0])) return [columns[0]];
+  return taken < 0 ? columns : columns.slice(0, taken);
 }
 
 /** Undefined if the table has no times. */
 export async function findTimes(
   rows: Rows,
-  options: ReadOptions & { time?: string },
+  options: TimeOptions,
 ): Promise<TimeColumn | undefined> {
-  const columns = timeColumns(rows, options.time);
+  const columns = await chosenColumns(rows, options);
   if (columns.length === 0) return undefined;
-  if (columns.length === 2) return fromText(rows, columns, true, options);
+  if (columns.length > 1) return combinedTimes(rows, columns, options);
   const [column] = columns;
-  if (rows.stamps?.has(column)) return fromNumbers(rows, column, NaN, options);
-  const first = await firstCell(rows, column);
-  const number = readNumber(first, rows.notation);
-  if (number !== undefined || !looksLikeStamp(first))
-    return fromNumbers(rows, column, number ?? NaN, options);
-  if (splitTimeOfDay(first).date) return fromText(rows, columns, true, options);
-  const date = findColumn(rows.names, "date");
-  return fromText(
+  const kind = rows.stamps?.get(column);
+  if (isDate(kind)) return datesWithTimes(rows, column, options);
+  const first = kind ? "" : await firstCell(rows, column);
+  if (!kind) {
+    const number = readNumber(first, rows.notation);
+    if (number !== undefined)
+      return numericTimes(rows, column, number, options);
+    if (!readStamp(first))
+      return looksLikeDate(first) || !splitTimeOfDay(first).date
+        ? datesWithTimes(rows, column, options)
+        : numericTimes(rows, column, NaN, options);
+  }
+  const date = await datesBeside(rows, column);
+  if (date >= 0) return combinedTimes(rows, [date, column], options);
+  const isDuration =
+    kind === "duration" || /[a-z]/i.test(splitTimeOfDay(first).date);
+  return timesWithoutDates(
     rows,
-    date < 0 ? columns : [date, column],
-    date >= 0,
-    options,
+    column,
+    isDuration ? "durations, in hours" : "times of day",
   );
 }

@@ -64,6 +64,20 @@ function onNumberedDays(
   return t.map((time, i) => time + 24 * (days[i] - first));
 }
 
+/** The hours on their days, if they are a day's epochs that then run on without a step back. */
+export function onDaysOfEpochs(
+  t: Float64Array,
+  days: Float64Array,
+): Float64Array | undefined {
+  if (isRising(t) || !isWithinADay(t)) return undefined;
+  const numbered = onNumberedDays(t, days);
+  const isRecord =
+    numbered &&
+    isRising(numbered) &&
+    isDayOfEpochs(Float64Array.from(new Set(t)).sort());
+  return isRecord ? numbered : undefined;
+}
+
 export interface DayHints {
   /** The number of each row's day. */
   days?: Float64Array;

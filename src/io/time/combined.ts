@@ -1,0 +1,191 @@
+/** Times in several columns: a date or a day's number, and then a clock or an hour. */
+import { InputError } from "../../data/errors.js";
+import type { ReadOptions } from "../options.js";
+import { type CodeColumn, codeNumber, codesIn } from "../recordings/codes.js";
+import { type Batch, cellError, lineOf, type Rows } from "../rows.js";
+import { readNumber } from "../text/numbers.js";
+import type { TimeColumn } from "./column.js";
+import { clockOf } from "./dated.js";
+import { countOn, dayColumn } from "./day-reader.js";
+import { firstCell } from "./names.js";
+import { AN_HOUR } from "./numeric.js";
+import { orderWords } from "./stamps.js";
+import { DAY, HOUR, MINUTE, SECOND } from "./units.js";
+
+const PARTS: [RegExp, number][] = [
+  [/^(h|hh|hrs?|hours?)($|[\W_])/i, HOUR],
+  [/^min(ute)?s?($|[\W_])/i, MINUTE],
+  [/^sec(ond)?s?($|[\W_])/i, SECOND],
+];
+
+const unitNamed = (name: string): number | undefined =>
+  PARTS.find(([names]) => names.test(name))?.[1];
+
+interface Days {
+  columns: CodeColumn[];
+  isDated: boolean;
+  words: string;
+  /** From the columns' codes to each row's midnight. */
+  midnights(codes: Float64Array[], batch: Batch): Float64Array;
+}
+
+function calendarDays(rows: Rows, columns: number[]): Days {
+  const midnights: Days["midnights"] = ([years, months, days], batch) =>
+    days.map((day, row) => {
+      const midnight = Date.UTC(years[row], months[row] - 1, day);
+      const date = new Date(midnight);
+      if (
+        Number.isNaN(midnight) ||
+        (date.getUTCDate() === day && date.getUTCMonth() === months[row] - 1)
+      )
+        return midnight;
+      throw cellError(
+        rows,
+        lineOf(batch, row),
+        columns[2],
+        `month ${months[row]} of ${years[row]} has no day ${day}`,
+      );
+    });
+  return {
+    columns: columns.map((column) => ({
+      column,
+      decode: codeNumber,
+      wanted: "a number",
+    })),
+    isDated: true,
+    words: "years, months and days",
+    midnights,
+  };
+}
+
+async function daysOf(
+  rows: Rows,
+  columns: number[],
+  options: ReadOptions,
+): Promise<Days> {
+  const name = rows.names[columns[0]];
+  if (columns.length > 2 && /^(y|yr|year|yyyy)$/i.test(name))
+    return calendarDays(rows, columns.slice(0, 3));
+  // Hours and minutes alone.
+  if (unitNamed(name))
+    return {
+      columns: [],
+      isDated: false,
+      words: "",
+      midnights: (_, { count }) => new Float64Array(count),
+    };
+  const day = await dayColumn(rows, columns.slice(0, 2), options);
+  return {
+    columns: [day],
+    isDated: day.order !== undefined,
+    words: day.order
+      ? `dates${orderWords(await firstCell(rows, day.column), day.order)}`
+      : "numbered days",
+    midnights: ([codes]) => codes,
+  };
+}
+
+function spread(numbers: Float64Array): number {
+  return (
+    numbers.reduce((a, b) => Math.max(a, b)) -
+    numbers.reduce((a, b) => Math.min(a, b))
+  );
+}
+
+/** Whether clocks past 24 hours keep pace with the days, and so include them. */
+function includesDays(clocks: Float64Array, days: Float64Array): boolean {
+  return (
+    clocks.some((clock) => clock > DAY) &&
+    spread(clocks.map((clock, i) => clock - days[i])) <= DAY
+  );
+}
+
+export async function combinedTimes(
+  rows: Rows,
+  columns: number[],
+  options: ReadOptions,
+): Promise<TimeColumn> {
+  const days = await daysOf(rows, columns, options);
+  const parts = columns.slice(days.columns.length);
+  const column = columns.at(-1)!;
+  const names = columns.map((c) => rows.names[c]);
+  if (parts.length > PARTS.length)
+    throw new InputError(
+      `--time names ${names.join(", ")}. It takes a date or day, and then a clock, or an hour, a minute and a second.`,
+    );
+  const first = await firstCell(rows, column);
+  const isClock =
+    parts.length === 1 &&
+    (rows.stamps?.has(column) ||
+      readNumber(first, rows.notation) === undefined);
+  const givenUnit =
+    parts.length === 1 &&
+    HOUR / AN_HOUR[options.timeUnit as keyof typeof AN_HOUR];
+  const units = parts.map(
+    (c, k) => givenUnit || (unitNamed(rows.names[c]) ?? PARTS[k][1]),
+  );
+  // All but the last are read as runs of text, as neighbouring rows share them.
+  const coded: CodeColumn[] = [
+    ...days.columns,
+    ...parts
+      .slice(0, -1)
+      .map((c) => ({ column: c, decode: codeNumber, wanted: "a number" })),
+  ];
+  const clock = clockOf(rows, column, first, options);
+
+  function read(batch: Batch): Float64Array[] {
+    const codes = coded.map((code, k) =>
+      codesIn(rows, batch, batch.texts.at(k - coded.length)!, code),
+    );
+    const midnights = days.midnights(
+      codes.splice(0, days.columns.length),
+      batch,
+    );
+    const [times, offsets] = isClock
+      ? batch.numbers.slice(-2)
+      : [
+          new Float64Array(batch.count),
+          new Float64Array(batch.count).fill(NaN),
+        ];
+    if (!isClock && parts.length > 0)
+      [...codes, batch.numbers.at(-1)!].forEach((part, k) =>
+        part.forEach((x, row) => (times[row] += x * units[k])),
+      );
+    for (let row = 0; row < batch.count; row++) times[row] += midnights[row];
+    return [times, offsets, midnights];
+  }
+
+  const place: TimeColumn["place"] = ([wall, offsets, midnights], id) => {
+    const times = wall.map((time, i) => time - midnights[i]);
+    if (!days.isDated) countOn(midnights);
+    const start = midnights.reduce((a, b) => Math.min(a, b));
+    if (includesDays(times, midnights)) midnights.fill(start);
+    const odd = times.find((time) => time > 2 * DAY);
+    if (odd && spread(midnights) > 0)
+      throw new InputError(
+        `${rows.source}: subject ${id} has ${odd / HOUR} hours in column ${rows.names[parts[0]]}, which is no time of day. Check --time and --time-unit.`,
+      );
+    for (let i = 0; i < wall.length; i++) wall[i] = midnights[i] + times[i];
+    return days.isDated
+      ? clock.place([wall, offsets])
+      : { t: wall.map((time) => (time - start) / HOUR) };
+  };
+
+  const clockWords = isClock
+    ? "times of day"
+    : parts.length > 0 && "numbers for the time of day";
+  return {
+    texts: coded.map((code) => code.column),
+    numbers: isClock || parts.length === 0 ? [] : [column],
+    stamp: isClock ? { column } : undefined,
+    column,
+    about: {
+      columns: names,
+      reading: [days.words, clockWords].filter(Boolean).join(", with "),
+      clock: days.isDated ? clock.name : undefined,
+    },
+    isDated: days.isDated,
+    read,
+    place,
+  };
+}

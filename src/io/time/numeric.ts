@@ -1,0 +1,107 @@
+/** Times that are plain numbers: in some unit, or counted from 1970 or 1900. */
+import { InputError } from "../../data/errors.js";
+import { type ReadOptions, warn } from "../options.js";
+import type { Batch, Rows } from "../rows.js";
+import type { TimeColumn } from "./column.js";
+
+export const AN_HOUR = {
+  hours: 1,
+  minutes: 60,
+  seconds: 3600,
+  milliseconds: 3_600_000,
+  days: 1 / 24,
+};
+
+const EPOCHS = {
+  unix: {
+    name: "Unix seconds",
+    toMilliseconds: (seconds: number) => 1000 * seconds,
+  },
+  "unix-ms": { name: "Unix milliseconds", toMilliseconds: (ms: number) => ms },
+  // Day 25569 is 1 January 1970. Printed days are good to a second or so.
+  excel: {
+    name: "a spreadsheet's days",
+    toMilliseconds: (days: number) =>
+      1000 * Math.round(86_400 * (days - 25_569)),
+  },
+};
+
+function guessedUnit(first: number): "unix" | "unix-ms" | "hours" {
+  // From 1979 to 2096, in seconds or in milliseconds.
+  const isUnix = (seconds: number): boolean => seconds > 3e8 && seconds < 4e9;
+  return isUnix(first) ? "unix" : isUnix(first / 1000) ? "unix-ms" : "hours";
+}
+
+/** pandas writes durations to JSON as milliseconds, which come in whole seconds. */
+function looksLikeMilliseconds(t: Float64Array): boolean {
+  return t.some((x) => x >= 60_000) && t.every((x) => !(x % 1000));
+}
+
+function inUnit(
+  rows: Rows,
+  column: number,
+  unit: keyof typeof AN_HOUR,
+  options: ReadOptions,
+): Pick<TimeColumn, "about" | "isDated" | "read"> {
+  let isChecked =
+    options.timeUnit !== undefined ||
+    options.ignoresClock ||
+    rows.format.name !== "JSON";
+  const read = ({ numbers }: Batch): Float64Array[] => {
+    const t = numbers.at(-1)!;
+    if (!isChecked && looksLikeMilliseconds(t))
+      warn(
+        options,
+        "Times look like milliseconds, as pandas writes durations, but were taken as they stand. Settle it with --time-unit milliseconds or --time-unit hours.",
+      );
+    isChecked = true;
+    return [unit === "hours" ? t : t.map((x) => x / AN_HOUR[unit])];
+  };
+  const reading =
+    unit === "hours" ? "numbers, taken as they stand" : `numbers, in ${unit}`;
+  return {
+    about: { columns: [rows.names[column]], reading },
+    isDated: false,
+    read,
+  };
+}
+
+export function numericTimes(
+  rows: Rows,
+  column: number,
+  first: number,
+  options: ReadOptions,
+): TimeColumn {
+  const unit = options.timeUnit ?? guessedUnit(first);
+  const selection = { texts: [], numbers: [column], column };
+  if (unit === "hours" && !options.timeUnit && first > 36526 && first < 55000)
+    warn(
+      options,
+      "Times start near a spreadsheet's day numbers for this century, but were taken as they stand. Settle it with --time-unit excel or --time-unit hours.",
+    );
+  if (unit !== "unix" && unit !== "unix-ms" && unit !== "excel")
+    return { ...selection, ...inUnit(rows, column, unit, options) };
+  const { name, toMilliseconds } = EPOCHS[unit];
+  if (!options.timeZone && !options.timeUnit)
+    warn(
+      options,
+      `Times were read as ${name} (see --time-unit), so clock hours are in UTC. Name the subjects' zone with --time-zone.`,
+    );
+  const read = ({ numbers, count }: Batch): Float64Array[] => [
+    numbers.at(-1)!.map((x) => {
+      const ms = toMilliseconds(x);
+      if (!(Math.abs(ms) > 1e14)) return ms;
+      throw new InputError(
+        `${rows.source}: the time ${x} is thousands of years away. Check it, and --time-unit.`,
+      );
+    }),
+    new Float64Array(count).fill(unit === "excel" ? NaN : 0),
+  ];
+  const about = {
+    columns: [rows.names[column]],
+    reading: options.timeUnit ? name : `${name}, told by their size`,
+    clock:
+      options.timeZone ?? (unit === "excel" ? "the one in the stamps" : "UTC"),
+  };
+  return { ...selection, about, isDated: true, read };
+}
