@@ -56,6 +56,8 @@ const { metafile } = await build({
   outdir: "dist",
   bundle: true,
   splitting: true,
+  // By the dot, runtime/workers.ts tells our chunks from a user's bundler's.
+  chunkNames: "[name].[hash]",
   format: "esm",
   target: "es2023",
   platform: "browser",

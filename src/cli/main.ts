@@ -15,6 +15,7 @@ import {
 } from "./flags.js";
 import { LONG_RUN_FLAGS, SHARD_FLAG } from "./long-run-flags.js";
 import { READING_FLAGS } from "./reading-flags.js";
+import { restartIfLimited } from "./restart.js";
 
 const EVERYWHERE: Flags = {
   backend: choice(["auto", "gpu", "cpu"], "where to compute (auto)"),
@@ -137,6 +138,7 @@ function addCommand(root: Parser, command: Command): void {
 }
 
 async function main(): Promise<void> {
+  if (restartIfLimited()) return;
   const root = new Parser("warpstat")
     .description("Statistics for curves, shapes, directions and frames.")
     .version(version)

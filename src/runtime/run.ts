@@ -43,6 +43,7 @@ export interface RunRecord {
   adapter: string | null;
   /** "mixed" if some work ran in f32 and some in f64. */
   precision: Precision | "mixed";
+  /** The CPU threads at hand. A warning says why, if they are fewer than were asked for. */
   threads: number;
   seed: number;
   version: string;
@@ -170,11 +171,13 @@ export class Run {
   finish<Fields extends object>(fields: Fields): Fields & Result {
     const [only = this.precision] = this.precisions;
     const elapsed = (performance.now() - this.started) / 1000;
+    const { threads, shortfall } = this.engine.cpu;
+    if (shortfall) this.warn(shortfall);
     const run: RunRecord = {
       backend: this.adapter === null ? "cpu" : "gpu",
       adapter: this.adapter,
       precision: this.precisions.size > 1 ? "mixed" : only,
-      threads: this.engine.threads,
+      threads,
       seed: this.seed,
       version,
       seconds: { read: this.readSeconds, compute: elapsed - this.readSeconds },

@@ -1,5 +1,6 @@
 /** Streams a delimited text file. */
 import { InputError } from "../../data/errors.js";
+import { threadsThatFit } from "../../runtime/address-space.js";
 import { coreCount, inNode, takeTurns } from "../../runtime/platform.js";
 import { headOf, joinBytes } from "../bytes.js";
 import { LIMITS, type ReadOptions, warn } from "../options.js";
@@ -74,17 +75,24 @@ async function firstLines(file: Bytes): Promise<Uint8Array> {
   }
 }
 
+function helpersFor({ size }: Bytes, { threads }: ReadOptions): number {
+  if (size < BYTES_A_HELPER) return 0;
+  return Math.min(
+    (threads ?? coreCount()) - 1,
+    Math.floor(size / BYTES_A_HELPER),
+    MOST_HELPERS,
+    // The kernels' threads run beside them.
+    Math.floor(threadsThatFit({ runWasm: false }) / 2),
+  );
+}
+
 export async function openCsv(
   file: Bytes,
   options: ReadOptions,
 ): Promise<Rows> {
   const dialect = findDialect(file.name, await firstLines(file), options);
   const { names, notation, separator, sample } = dialect;
-  const helpers = Math.min(
-    (options.threads ?? coreCount()) - 1,
-    Math.floor(file.size / BYTES_A_HELPER),
-    MOST_HELPERS,
-  );
+  const helpers = helpersFor(file, options);
   const format: Format = {
     name: "text",
     separator: String.fromCharCode(separator),

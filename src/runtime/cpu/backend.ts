@@ -1,4 +1,6 @@
 /** The CPU back end: shaders compiled to WASM SIMD, a tile to a thread. */
+import { BackendError } from "../../data/errors.js";
+import { threadsThatFit, whyNoRoom } from "../address-space.js";
 import type { Backend, Outputs, Precision, Program, Work } from "../job.js";
 import { linkProgram, programKey } from "../link.js";
 import { planTile } from "../plan.js";
@@ -42,16 +44,23 @@ function compile(
 export class CpuBackend implements Backend {
   readonly name = "cpu";
   readonly concurrency: number;
+  /** The threads that can run, and why they are fewer than were asked for. */
+  threads: number;
+  shortfall?: string;
   private pool?: Pool;
   private machine?: Machine;
 
   constructor(
-    private readonly threads: number,
+    wanted: number,
     private readonly checkBounds = false,
   ) {
+    const threads = Math.min(wanted, threadsThatFit({ runWasm: true }));
+    this.threads = Math.max(1, threads);
+    if (this.threads < wanted)
+      this.shortfall = `Only ${this.threads} of ${wanted} threads ran: ${whyNoRoom()}.`;
     // One tile more than threads, so that packing overlaps with computing.
-    this.concurrency = threads + 1;
-    this.pool = new Pool(threads);
+    this.concurrency = this.threads + 1;
+    if (threads > 0) this.pool = new Pool(threads);
   }
 
   tileSize(
@@ -87,12 +96,27 @@ export class CpuBackend implements Backend {
       buffers,
       read: tile.read,
     };
+    return this.runTask(task, kept, work).catch((error) => {
+      if (!(error instanceof RangeError && /alloc/.test(error.message)))
+        throw error;
+      throw new BackendError(`Out of memory: ${whyNoRoom()}.`);
+    });
+  }
+
+  private async runTask(
+    task: Task,
+    kept: Record<string, number>,
+    work: Work,
+  ): Promise<Outputs> {
     if (this.pool && work.totalCost > SMALL_JOB) {
       try {
         return await this.pool.run(task, kept, work);
       } catch (error) {
         if (!(error instanceof NoThreads)) throw error;
+        this.pool?.stop();
         this.pool = undefined;
+        this.threads = 1;
+        this.shortfall = `Work ran on the calling thread: ${error.message}.`;
       }
     }
     await takeTurns();

@@ -36,11 +36,12 @@ const SLICE_COST = 1e9;
 const align = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
 export class Machine {
-  private memory = new WebAssembly.Memory({ initial: 1 });
+  private memory?: WebAssembly.Memory;
   private instances = new Recent<number, WebAssembly.Instance>(64);
   private views: Record<string, Numbers> = {};
   private loaded?: Executable;
   private uniformsAt = 0;
+  private bytes = 0;
 
   run(task: Task, onProgress: (share: number) => void): Outputs {
     this.layOut(task);
@@ -63,16 +64,21 @@ export class Machine {
       end += align(length * ARRAYS[kind].BYTES_PER_ELEMENT);
       return start;
     });
-    if (end + PAGE > this.memory.buffer.byteLength) {
-      // Replaced, not grown: growing detaches the buffer (see pool.ts).
-      const initial = Math.min(MOST_PAGES, 2 * Math.ceil(end / PAGE) + 16);
-      this.memory = new WebAssembly.Memory({ initial });
-      this.instances = new Recent(64);
-    }
     this.views = {};
     this.loaded = undefined;
+    if (end + PAGE > this.bytes) {
+      // Replaced, not grown: growing detaches the buffer (see pool.ts).
+      // The old one goes first, since there may not be room for both.
+      this.instances = new Recent(64);
+      this.memory = undefined;
+      this.bytes = 0;
+      const pages = Math.min(MOST_PAGES, 2 * Math.ceil(end / PAGE) + 16);
+      // Without a maximum, V8 reserves 4 GB for the memory to grow into.
+      this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+      this.bytes = pages * PAGE;
+    }
     buffers.forEach(({ name, kind, length, data }, i) => {
-      const view = new ARRAYS[kind](this.memory.buffer, starts[i], length);
+      const view = new ARRAYS[kind](this.memory!.buffer, starts[i], length);
       if (data) view.set(data);
       else view.fill(0);
       this.views[name] = view;
@@ -88,7 +94,7 @@ export class Machine {
       compiled.id,
       () =>
         new WebAssembly.Instance(compiled.module, {
-          env: { memory: this.memory },
+          env: { memory: this.memory! },
         }),
     );
     const entry = instance.exports[stage.entry] as (group: number) => void;
@@ -125,7 +131,7 @@ export class Machine {
     launch: Record<string, number>,
     precision: Precision,
   ): void {
-    const { buffer } = this.memory;
+    const { buffer } = this.memory!;
     if (this.loaded?.id !== compiled.id)
       new Uint8Array(buffer).set(compiled.image);
     this.loaded = compiled;
