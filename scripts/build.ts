@@ -74,8 +74,13 @@ const { metafile } = await build({
       sourcesIn("src/cli/commands", ".ts").map(named),
     ),
   },
-  // Its sources, unlike its build, let unused decompositions be dropped.
-  alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
+  alias: {
+    // Its sources, unlike its build, let unused decompositions be dropped.
+    "ml-matrix": "./node_modules/ml-matrix/src/index.js",
+    // Without its stand-in for engines that lack Object.defineProperty.
+    "@stdlib/utils-define-property":
+      "./node_modules/@stdlib/utils-define-property/lib/builtin.js",
+  },
   plugins: [embedPlugin],
   legalComments: "none",
   metafile: true,
