@@ -1,4 +1,5 @@
 /** Rows for the formats whose cells arrive already split and typed. */
+import { cellText, toRuns, whyUnreadable } from "./cell-text.js";
 import { checkWidth } from "./header.js";
 import type { ReadOptions } from "./options.js";
 import {
@@ -6,19 +7,12 @@ import {
   cellError,
   lineOf,
   type Rows,
-  type Runs,
   type Selection,
 } from "./rows.js";
 import { notationOf, readNumber, whyNoNumber } from "./text/numbers.js";
 
 import { HOUR, readStamp, whyNoStamp } from "./time/stamps.js";
-import {
-  FARTHEST,
-  isDate,
-  offsetsOf,
-  stampText,
-  type StampType,
-} from "./time/typed.js";
+import { FARTHEST, isDate, offsetsOf, type StampType } from "./time/typed.js";
 
 export interface Columns extends Partial<
   Pick<
@@ -60,43 +54,6 @@ export function positionsOf(lines: number[]): Pick<Batch, "line" | "skipped"> {
     for (let line = lines[row - 1] + 1; line < lines[row]; line++)
       skipped.push(row);
   return { line: lines[0] ?? 1, skipped };
-}
-
-/** Stands for a cell of a type that has no reading. It may be a label, and is never a number. */
-export function unreadable(type: string, content: unknown): string {
-  return `<${type}: ${String(content)}>`;
-}
-
-function whyUnreadable(text: string): string | undefined {
-  const type = /^<([^:]+): [^]*>$/.exec(text)?.[1];
-  return (
-    type &&
-    `its type, ${type}, cannot be read as a number or a time. Save it as one, or choose another column`
-  );
-}
-
-export function cellText(cell: unknown, type?: StampType): string {
-  if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
-  if (cell instanceof Date) return stampText(Number(cell), { kind: "wall" });
-  return type && typeof cell === "number"
-    ? stampText(cell, type)
-    : String(cell).trim();
-}
-
-function toRuns(
-  column: ArrayLike<unknown>,
-  type?: StampType,
-  labels?: Map<unknown, string>,
-): Runs {
-  const runs: Runs = { cells: [], ends: [] };
-  for (let row = 0; row < column.length; row++) {
-    if (row + 1 < column.length && column[row + 1] === column[row]) continue;
-    runs.cells.push(
-      labels ? (labels.get(column[row]) ?? "") : cellText(column[row], type),
-    );
-    runs.ends.push(row + 1);
-  }
-  return runs;
 }
 
 function hasInfinite(numbers: Float64Array): boolean {

@@ -15,14 +15,14 @@ import {
 import { readNumber } from "./text/numbers.js";
 import { AN_HOUR } from "./time/column.js";
 import type { TimeOrder } from "./time/repeats.js";
-import { HOUR, splitStamp } from "./time/stamps.js";
+import { HOUR, readStamp } from "./time/stamps.js";
 
 const PREFIX = /^\p{L}+[_. ]?(?=-?\d)/u;
 
 /** The time in a header such as 0.5, X0.5, t_12 or 08:30; otherwise NaN. */
 export function timeIn(name: string, rows: Rows): number {
-  const { date, time } = splitStamp(name);
-  if (name && !date) return time / HOUR;
+  const clock = name.includes(":") && readStamp(name);
+  if (clock) return (clock.midnight + clock.time) / HOUR;
   return readNumber(name.replace(PREFIX, ""), rows.notation) ?? NaN;
 }
 

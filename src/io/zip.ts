@@ -40,6 +40,9 @@ const TAIL_BYTES = 20 + 22 + 0xffff;
 const long = (view: DataView, at: number): number =>
   Number(view.getBigUint64(at, true));
 
+const nameIn = (view: DataView): string =>
+  new TextDecoder().decode(view).replaceAll("\\", "/");
+
 async function viewAt(
   zip: Archive,
   start: number,
@@ -49,20 +52,24 @@ async function viewAt(
   return new DataView(await zip.slice(start, start + length));
 }
 
-async function directoryOf(zip: Archive): Promise<DataView> {
+async function directoryOf(zip: Archive): Promise<Stored[]> {
   const length = Math.min(zip.size, TAIL_BYTES);
   const tail = await viewAt(zip, zip.size - length, length);
   let at = length - 22;
   while (at >= 0 && tail.getUint32(at, true) !== MARKS.end) at--;
   if (at < 0) throw new Error("its directory is missing");
-  if (at < 20 || tail.getUint32(at - 20, true) !== MARKS.zip64)
-    return viewAt(
-      zip,
-      tail.getUint32(at + 16, true),
-      tail.getUint32(at + 12, true),
-    );
-  const end = await viewAt(zip, long(tail, at - 12), 56);
-  return viewAt(zip, long(end, 48), long(end, 40));
+  const isZip64 = at >= 20 && tail.getUint32(at - 20, true) === MARKS.zip64;
+  const end = isZip64 && (await viewAt(zip, long(tail, at - 12), 56));
+  const [count, size, start] = end
+    ? [32, 40, 48].map((offset) => long(end, offset))
+    : [
+        tail.getUint16(at + 10, true),
+        tail.getUint32(at + 12, true),
+        tail.getUint32(at + 16, true),
+      ];
+  const entries = [...storedIn(await viewAt(zip, start, size))];
+  if (entries.length < count) throw new Error("its directory lacks entries");
+  return entries;
 }
 
 function* storedIn(directory: DataView): Iterable<Stored> {
@@ -82,9 +89,7 @@ function* storedIn(directory: DataView): Iterable<Stored> {
         ? long(directory, at + (extra += 8) - 4)
         : word(offset),
     );
-    const name = new TextDecoder()
-      .decode(new Uint8Array(directory.buffer, at + 46, short(28)))
-      .replaceAll("\\", "/");
+    const name = nameIn(new DataView(directory.buffer, at + 46, short(28)));
     const isEncrypted = (short(8) & 1) === 1;
     yield {
       name,
@@ -134,10 +139,23 @@ function opened(zip: Archive, entry: Stored): Bytes {
   return inOrder(zip.name, size, checked);
 }
 
+/** More entries than a workbook has. A larger archive is refused anyway. */
+const MOST_CHECKED = 2000;
+
+/** No CRC covers a name, but it is stored twice. A damaged one would hide its entry. */
+async function checkName(zip: Archive, { name, start }: Stored): Promise<void> {
+  const length = (await viewAt(zip, start, 30)).getUint16(26, true);
+  if (nameIn(await viewAt(zip, start + 30, length)) !== name)
+    throw new Error(`${name} is stored under another name`);
+}
+
 export async function zipEntries(file: Bytes): Promise<ZipEntry[]> {
   const zip = await withSlices(file);
   try {
-    return Array.from(storedIn(await directoryOf(zip)), (entry) => ({
+    const entries = await directoryOf(zip);
+    for (const entry of entries.slice(0, MOST_CHECKED))
+      await checkName(zip, entry);
+    return entries.map((entry) => ({
       name: entry.name,
       size: entry.size,
       open: () => opened(zip, entry),

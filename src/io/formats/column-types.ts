@@ -1,5 +1,6 @@
 /** What Arrow and Parquet share: the types of their columns, as this library reads them. */
-import { type Columns, unreadable } from "../columns.js";
+import { unreadable } from "../cell-text.js";
+import type { Columns } from "../columns.js";
 import type { StampKind } from "../rows.js";
 import { isZone } from "../time/clock.js";
 import { DAY } from "../time/units.js";

@@ -85,6 +85,7 @@ export async function openParquet(
       for (const { meta_data: chunk } of group.columns)
         if (chunk && parts.has(chunk.path_in_schema[0]))
           await checkPages(held, chunk).catch(fail);
+      let cellCount = 0;
       await parquetRead({
         file,
         metadata,
@@ -94,11 +95,14 @@ export async function openParquet(
         compressors,
         parsers,
         onChunk({ columnName, columnData, rowStart: from }) {
+          cellCount += columnData.length;
           const part = parts.get(columnName)!;
           for (let i = 0; i < columnData.length; i++)
             part[from - rowStart + i] = columnData[i];
         },
       }).catch(fail);
+      if (cellCount < parts.size * (rowEnd - rowStart))
+        fail(new Error("a column has too few rows"));
       yield wanted.map((c, k) => converted(parts.get(columns[k])!, types[c]));
       rowStart = rowEnd;
       options.onProgress?.({

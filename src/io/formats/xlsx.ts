@@ -2,7 +2,8 @@
 import { InputError, listSome } from "../../data/errors.js";
 import { findColumn } from "../../data/table.js";
 import { damaged, wholeOf } from "../bytes.js";
-import { cellText, type Columns, positionsOf } from "../columns.js";
+import { cellText } from "../cell-text.js";
+import { type Columns, positionsOf } from "../columns.js";
 import { findHeader, namesFrom } from "../header.js";
 import { LIMITS, type ReadOptions, warn } from "../options.js";
 import type { Bytes } from "../source.js";

@@ -1,7 +1,8 @@
 /** Columns that say which day a row is on, where its time does not. */
+import { type ReadOptions, warn } from "../options.js";
 import type { Rows } from "../rows.js";
 import type { TimeColumn } from "../time/column.js";
-import { acrossDays, onDaysOfEpochs } from "../time/days.js";
+import { acrossDays, onDaysOfEpochs, startsAgainDaily } from "../time/days.js";
 import { DAY_NAMES } from "../time/names.js";
 import { DAY } from "../time/units.js";
 import type { DayColumn } from "../time/day-reader.js";
@@ -108,4 +109,32 @@ export function withLikelyDays(
       return t ? { t } : (time.place?.(columns, id) ?? { t: columns[0] });
     },
   );
+}
+
+/** Sparse samples may be replicates, and stay on one day. The user hears of the other reading. */
+export function notingPiledDays(
+  rows: Rows,
+  time: TimeColumn,
+  options: ReadOptions,
+): TimeColumn {
+  const { codes, place } = time;
+  if (!codes || !place || options.repeatedTimes) return time;
+  const [day, hour] = [codes.at(-1)!.column, time.column].map(
+    (c) => rows.names[c],
+  );
+  let isSaid = false;
+  return {
+    ...time,
+    place(columns, id) {
+      const placed = place(columns, id);
+      if (!isSaid && startsAgainDaily(placed.t, columns.at(-1)!)) {
+        isSaid = true;
+        warn(
+          options,
+          `Times start again with each ${day}, and were laid over each other as replicates. To put them on their days, give --time ${day},${hour}.`,
+        );
+      }
+      return placed;
+    },
+  };
 }

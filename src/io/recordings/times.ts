@@ -7,7 +7,12 @@ import { findTimes, type TimeColumn, timeColumns } from "../time/column.js";
 import { dayColumn } from "../time/day-reader.js";
 import { DATE_NAMES, DAY_NAMES } from "../time/names.js";
 import { biobankColumn, biobankTimes } from "./biobank.js";
-import { withDays, withLikelyDays, withWeekday } from "./day-columns.js";
+import {
+  notingPiledDays,
+  withDays,
+  withLikelyDays,
+  withWeekday,
+} from "./day-columns.js";
 import { firstColumn } from "./names.js";
 import { paxminTimes, paxrawTimes } from "./nhanes.js";
 import { isMovement } from "./signals.js";
@@ -45,7 +50,8 @@ async function withDayBeside(
   if (column < 0 || used.includes(column)) return time;
   try {
     const quiet = { ...options, onWarning: () => undefined };
-    return withLikelyDays(rows, time, await dayColumn(rows, [column], quiet));
+    const day = await dayColumn(rows, [column], quiet);
+    return notingPiledDays(rows, withLikelyDays(rows, time, day), options);
   } catch (error) {
     if (error instanceof InputError) return time;
     throw error;
@@ -67,14 +73,17 @@ async function undatedOrDated(
   const time = await findTimes(rows, options);
   if (!time || time.isDated || time.place || options.timeUnit === "hours")
     return time;
-  if (time.stamp) return withDays(rows, time, used);
+  if (time.stamp)
+    return notingPiledDays(rows, withDays(rows, time, used), options);
   if (values.length !== 1) return time;
   if (!isMovement(rows, values[0]))
     return options.repeatedTimes
       ? time
       : withDayBeside(rows, time, used, options);
   const named = withDays(rows, await inNamedUnit(rows, time, options), used);
-  return named.codes ? named : withDayBeside(rows, named, used, options);
+  return named.codes
+    ? notingPiledDays(rows, named, options)
+    : withDayBeside(rows, named, used, options);
 }
 
 /** Undefined if the table has no times. */

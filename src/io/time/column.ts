@@ -9,7 +9,7 @@ import type { Placed } from "./clock.js";
 import { combinedTimes } from "./combined.js";
 import { findOrder } from "./date-order.js";
 import { clockOf } from "./dated.js";
-import { holdsDates } from "./day-reader.js";
+import { hasOwnClock, holdsDates } from "./day-reader.js";
 import { DATE_NAMES, firstCell, timeColumns } from "./names.js";
 import { numericTimes } from "./numeric.js";
 import {
@@ -17,7 +17,6 @@ import {
   looksLikeDate,
   orderWords,
   readStamp,
-  splitStamp,
   splitTimeOfDay,
 } from "./stamps.js";
 import { isDate } from "./typed.js";
@@ -94,18 +93,6 @@ async function datesBeside(rows: Rows, column: number): Promise<number> {
     if (name === "date" || (await holdsDates(rows, date))) return date;
   }
   return -1;
-}
-
-/** Whether the first dates differ in their time of day, and so need no hour beside them. */
-async function hasOwnClock(rows: Rows, column: number): Promise<boolean> {
-  for await (const { texts } of rows.scan({ texts: [column], numbers: [] })) {
-    const stamps = texts[0].cells.map(splitStamp);
-    return stamps.some(
-      ({ date, time }, k) =>
-        date === stamps[k - 1]?.date && time !== stamps[k - 1].time,
-    );
-  }
-  return false;
 }
 
 /** Of the columns that their names suggest, those that are needed and serve nothing else. */

@@ -96,6 +96,7 @@ function spread(numbers: Float64Array): number {
 function includesDays(clocks: Float64Array, days: Float64Array): boolean {
   return (
     clocks.some((clock) => clock > DAY) &&
+    spread(clocks) > spread(days) - DAY &&
     spread(clocks.map((clock, i) => clock - days[i])) <= DAY
   );
 }

@@ -5,7 +5,14 @@ import { type CodeColumn, codeNumber, codeText } from "../recordings/codes.js";
 import type { Rows } from "../rows.js";
 import { findOrder } from "./date-order.js";
 import { firstCell } from "./names.js";
-import { DAY, type DateOrder, looksLikeDate, readStamp } from "./stamps.js";
+import {
+  DAY,
+  HOUR,
+  type DateOrder,
+  looksLikeDate,
+  readStamp,
+  splitStamp,
+} from "./stamps.js";
 
 /** Gives milliseconds: since 1970 for dates, and since day 0 for numbers. */
 export interface DayColumn extends CodeColumn {
@@ -17,6 +24,29 @@ export async function holdsDates(rows: Rows, column: number): Promise<boolean> {
   const first = await firstCell(rows, column);
   return looksLikeDate(first) || /^(19|20)\d{6}$/.test(first);
 }
+
+/** Whether the first dates differ in their time of day, and so need no hour beside them. */
+export async function hasOwnClock(
+  rows: Rows,
+  column: number,
+): Promise<boolean> {
+  for await (const { texts } of rows.scan({ texts: [column], numbers: [] })) {
+    const stamps = texts[0].cells.map(splitStamp);
+    // Local midnights in UTC may be 23 hours apart on one date, at a change of the clock.
+    return stamps.some(({ date, time }, k) => {
+      const step = Math.abs(time - stamps[k - 1]?.time);
+      return date === stamps[k - 1]?.date && step > 0 && step < 23 * HOUR;
+    });
+  }
+  return false;
+}
+
+/** pandas writes dates to JSON as Unix milliseconds. These are from 1979 on. */
+const isUnixDate = (cell: string): boolean => Number(cell) > 3e11;
+
+/** A local midnight that was turned into UTC lies nearest to the date that was meant. */
+const nearestMidnight = (instant: number): number =>
+  DAY * Math.round(instant / DAY);
 
 /** "3", "day 3" or "D3"; otherwise NaN. */
 export function dayNumber(cell: string): number {
@@ -31,6 +61,16 @@ export async function dayColumn(
   options: ReadOptions,
 ): Promise<DayColumn> {
   const [column] = columns;
+  const wanted = "a date like the others. Check it, and --date-order";
+  const first = await firstCell(rows, column);
+  if (isUnixDate(first))
+    return {
+      column,
+      order: "ymd",
+      wanted,
+      decode: (cell) =>
+        isUnixDate(cell) ? nearestMidnight(Number(cell)) : undefined,
+    };
   if (!(await holdsDates(rows, column)))
     return {
       column,
@@ -42,12 +82,15 @@ export async function dayColumn(
         "a date or the number of a day. Name the columns of times with --time",
     };
   const order = options.dateOrder ?? (await findOrder(rows, columns, options));
-  return {
-    column,
-    order,
-    decode: (cell) => readStamp(cell, order)?.midnight,
-    wanted: "a date like the others. Check it, and --date-order",
+  const areMidnights =
+    splitStamp(first).offset === 0 && !(await hasOwnClock(rows, column));
+  const decode = (cell: string): number | undefined => {
+    const stamp = readStamp(cell, order);
+    return stamp && areMidnights
+      ? nearestMidnight(stamp.midnight + stamp.time)
+      : stamp?.midnight;
   };
+  return { column, order, decode, wanted };
 }
 
 /**

@@ -64,18 +64,21 @@ function onNumberedDays(
   return t.map((time, i) => time + 24 * (days[i] - first));
 }
 
+/** Whether hours within a day step back just where their days go on. */
+export function startsAgainDaily(t: Float64Array, days: Float64Array): boolean {
+  const numbered = !isRising(t) && isWithinADay(t) && onNumberedDays(t, days);
+  return numbered ? isRising(numbered) : false;
+}
+
 /** The hours on their days, if they are a day's epochs that then run on without a step back. */
 export function onDaysOfEpochs(
   t: Float64Array,
   days: Float64Array,
 ): Float64Array | undefined {
-  if (isRising(t) || !isWithinADay(t)) return undefined;
-  const numbered = onNumberedDays(t, days);
   const isRecord =
-    numbered &&
-    isRising(numbered) &&
+    startsAgainDaily(t, days) &&
     isDayOfEpochs(Float64Array.from(new Set(t)).sort());
-  return isRecord ? numbered : undefined;
+  return isRecord ? onNumberedDays(t, days) : undefined;
 }
 
 export interface DayHints {

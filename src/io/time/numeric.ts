@@ -1,8 +1,10 @@
 /** Times that are plain numbers: in some unit, or counted from 1970 or 1900. */
 import { InputError } from "../../data/errors.js";
 import { type ReadOptions, warn } from "../options.js";
+import { firstColumn } from "../recordings/names.js";
 import type { Batch, Rows } from "../rows.js";
 import type { TimeColumn } from "./column.js";
+import { DATE_NAMES } from "./names.js";
 
 export const AN_HOUR = {
   hours: 1,
@@ -32,9 +34,31 @@ function guessedUnit(first: number): "unix" | "unix-ms" | "hours" {
   return isUnix(first) ? "unix" : isUnix(first / 1000) ? "unix-ms" : "hours";
 }
 
-/** pandas writes durations to JSON as milliseconds, which come in whole seconds. */
-function looksLikeMilliseconds(t: Float64Array): boolean {
-  return t.some((x) => x >= 60_000) && t.every((x) => !(x % 1000));
+/**
+ * Durations lose their unit in some files: pandas' JSON has milliseconds, and R's hms
+ * becomes seconds in fwrite and write_dta. Hours are seldom so many and all so round.
+ */
+function suspectedUnit(t: Float64Array): string | undefined {
+  const areSteps = (step: number, least: number): boolean =>
+    t.every((x) => !(x % step)) && t.some((x) => x >= least);
+  if (areSteps(5000, 3_600_000)) return "milliseconds";
+  return areSteps(15, 3600) ? "seconds" : undefined;
+}
+
+function warnOfUnit(
+  rows: Rows,
+  column: number,
+  unit: string,
+  options: ReadOptions,
+): void {
+  const date = rows.names[firstColumn(rows, ...DATE_NAMES)];
+  const withDate = date
+    ? `, with --time ${date},${rows.names[column]} if they are times of day,`
+    : "";
+  warn(
+    options,
+    `Times look like ${unit} or another small unit, but were taken as they stand. Settle it with --time-unit ${unit}${withDate} or --time-unit hours.`,
+  );
 }
 
 function inUnit(
@@ -43,17 +67,11 @@ function inUnit(
   unit: keyof typeof AN_HOUR,
   options: ReadOptions,
 ): Pick<TimeColumn, "about" | "isDated" | "read"> {
-  let isChecked =
-    options.timeUnit !== undefined ||
-    options.ignoresClock ||
-    rows.format.name !== "JSON";
+  let isChecked = options.timeUnit !== undefined || options.ignoresClock;
   const read = ({ numbers }: Batch): Float64Array[] => {
     const t = numbers.at(-1)!;
-    if (!isChecked && looksLikeMilliseconds(t))
-      warn(
-        options,
-        "Times look like milliseconds, as pandas writes durations, but were taken as they stand. Settle it with --time-unit milliseconds or --time-unit hours.",
-      );
+    const suspected = !isChecked && suspectedUnit(t);
+    if (suspected) warnOfUnit(rows, column, suspected, options);
     isChecked = true;
     return [unit === "hours" ? t : t.map((x) => x / AN_HOUR[unit])];
   };

@@ -90,7 +90,7 @@ it.each(["rhythm", "io"])(
     expect(loaded.size).toBeGreaterThan(1);
     for (const path of loaded)
       expect(
-        /node_modules\/(hyparquet|apache-arrow|fflate|fzstd|lz4js|read-excel|@observablehq)/.test(
+        /node_modules\/(hyparquet|apache-arrow|fflate|fzstd|lz4js|@observablehq)/.test(
           readFileSync(path, "utf8"),
         ),
         path,
