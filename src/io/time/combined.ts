@@ -92,6 +92,12 @@ function spread(numbers: Float64Array): number {
   );
 }
 
+function passesADay(wall: Float64Array, midnights: Float64Array): boolean {
+  for (let i = 0; i < wall.length; i++)
+    if (wall[i] - midnights[i] > DAY) return true;
+  return false;
+}
+
 /** Whether clocks past 24 hours keep pace with the days, and so include them. */
 function includesDays(clocks: Float64Array, days: Float64Array): boolean {
   return (
@@ -157,6 +163,8 @@ export async function combinedTimes(
   }
 
   const place: TimeColumn["place"] = ([wall, offsets, midnights], id) => {
+    if (days.isDated && !passesADay(wall, midnights))
+      return clock.place([wall, offsets]);
     const times = wall.map((time, i) => time - midnights[i]);
     if (!days.isDated) countOn(midnights);
     const start = midnights.reduce((a, b) => Math.min(a, b));

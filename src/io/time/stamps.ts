@@ -140,7 +140,8 @@ export function whyNotATime(text: string): string | undefined {
     !/\d:\d\d|\d[-/]\w+[-/]\d|^\d{4}-?[WQM]?\d\d?$|^P\d|\d ?(mo|y(ea)?rs?\b)/i.test(
       text,
     ) &&
-    !looksLikeDate(text) &&
+    !readStamp(text, "dmy") &&
+    !readStamp(text, "mdy") &&
     !parseDuration(text)
   )
     return undefined;

@@ -144,3 +144,7 @@ it("reads durations in tables, landmarks and the names of columns", async () => 
   const wide = "id,0 days 12:00:00,1 days 00:00:00,1 days 12:00:00\na,1,2,3\n";
   expect((await curvesIn(file(wide))).curves.a[0]).toEqual([12, 24, 36]);
 });
+
+it("takes no mere words for a date", async () => {
+  await expect(read("time", "1|about 0.5")).rejects.toThrow("--na");
+});
