@@ -5,10 +5,7 @@ import type { Rows } from "./rows.js";
 import type { TimeColumn } from "./time/column.js";
 
 export function timeChoice(time: TimeColumn, options: CurveOptions): Choice {
-  const { columns, reading, clock } = (time as any).about ?? {
-    columns: [],
-    reading: "times",
-  };
+  const { columns, reading, clock } = time.about;
   const isInHours = Boolean(
     time.isDated || time.stamp || time.place || options.timeUnit,
   );
@@ -34,7 +31,7 @@ export function tellLong(
     role: "value",
     columns: values.map((c) => rows.names[c]),
     why: isValueImplied
-      ? "the measure of this layout"
+      ? "usual in this layout"
       : value
         ? "--value names it"
         : usual,

@@ -4,6 +4,9 @@ import type { Choice } from "../data/subject-choice.js";
 import type { Table } from "../data/table.js";
 import type { Rows } from "./rows.js";
 
+/** They are read as curves, whose spacing and range then say nothing. */
+export const SURFACES = "surfaces, with a row for each point";
+
 export interface ReadListener {
   file(rows: Rows): void;
   /** Such as "a row for each subject". */

@@ -14,6 +14,8 @@ import {
 import { withSubjectIds } from "../data/subject-ids.js";
 import { type Surface, surfaceOf } from "../data/surfaces.js";
 import { type Table, withIdColumn } from "../data/table.js";
+import type { CurveOptions } from "./curve-layouts.js";
+import { SURFACES } from "./listener.js";
 import { type ReadOptions, warn } from "./options.js";
 import { type CurveColumns, readCurves } from "./read-curves.js";
 import { readTable, readTableAs } from "./read-table.js";
@@ -52,12 +54,15 @@ export async function readSurfaces(
   options: CurveColumns & ReadOptions = {},
 ): Promise<Surface[]> {
   const value = ["s", [options.value ?? "value"].flat()[0]];
-  const curves = await readCurves(source, {
+  const asCurves: CurveOptions = {
     ...options,
     time: options.time ?? "t",
     value,
+    isValueImplied: true,
     repeatedTimes: "keep",
-  });
+  };
+  options.listener?.layout(SURFACES);
+  const curves = await readCurves(source, asCurves);
   const warner = { warn: (message: string): void => warn(options, message) };
   return completeCurves(warner, curves).map(surfaceOf);
 }

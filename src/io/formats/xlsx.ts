@@ -1,4 +1,7 @@
-/** One sheet of an Excel workbook. */
+/**
+ * One sheet of an Excel workbook. It is read here, not by a package, because a
+ * cell's number format tells a duration from a date, and merged cells must be known.
+ */
 import { InputError, listSome } from "../../data/errors.js";
 import { findColumn } from "../../data/table.js";
 import { damaged, wholeOf } from "../bytes.js";

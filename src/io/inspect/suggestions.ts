@@ -23,6 +23,9 @@ function forCurves(summary: FileSummary): string[] {
     return [
       ...several("elastic distance", "elastic mean"),
       ...(value.columns.length === 2 ? ["shape gp"] : []),
+      ...(subjects === 1 && value.columns.join() === "x,y"
+        ? ["lsq --formula x"]
+        : []),
       ...(!time && points?.least === points?.most
         ? several("shape procrustes")
         : []),
@@ -41,7 +44,8 @@ function forCurves(summary: FileSummary): string[] {
 
 const ANGLE = /^(angle|theta|phi|psi|azimuth|bearing|heading|direction)\d*$/i;
 
-function forTable({ columns, value, time }: FileSummary): string[] {
+function forTable(summary: FileSummary): string[] {
+  const { columns, value, time, subjects, rows } = summary;
   const has = (...names: string[]): boolean =>
     names.every((name) => findColumn(columns, name) >= 0);
   const angles = columns.filter((name) => ANGLE.test(name));
@@ -51,7 +55,9 @@ function forTable({ columns, value, time }: FileSummary): string[] {
     return [
       `${angles.length > 1 ? "torus fit" : "direction vmf"} --angles ${quoted(angles.join())}`,
     ];
-  const named = value ? "" : " --value COLUMN";
+  // With a row for each subject, the rows make one sample.
+  const pooled = subjects === rows && rows > 1 ? " --id none" : "";
+  const named = pooled + (value ? "" : " --value COLUMN");
   return [
     `lsq${named} --formula TERMS`,
     `bootstrap${named}`,

@@ -2,7 +2,7 @@
 import type { Curve } from "../../data/curves.js";
 import type { Choice } from "../../data/subject-choice.js";
 import { rowCount, type Table } from "../../data/table.js";
-import type { ReadListener } from "../listener.js";
+import { type ReadListener, SURFACES } from "../listener.js";
 import { labelsOf, type Rows } from "../rows.js";
 import { cohortFacts, type CurveFacts, factsOf } from "./curve-facts.js";
 import type { ColumnRole, FileSummary } from "./types.js";
@@ -128,6 +128,14 @@ export class Summariser implements ReadListener {
       gaps: null,
       values: null,
       ...(curves.size > 0 && cohortFacts([...curves.values()])),
+      ...(this.layouts.has(SURFACES) && {
+        layout: SURFACES,
+        span: null,
+        epoch: null,
+        unevenSubjects: null,
+        gaps: null,
+        values: null,
+      }),
     };
   }
 }

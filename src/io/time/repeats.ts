@@ -58,10 +58,16 @@ export class TimeOrder {
         options,
         `The clock changes during the record of subject ${listSome([...changingClocks])}. Times follow the wall clock (--clock local); --clock elapsed counts on instead.`,
       );
+    // A table with no column of subjects is subject 1.
+    const mayBePooled =
+      repeating.size === 1 && repeating.has("1") && !options.id;
+    const hint = mayBePooled
+      ? " If they are several subjects', name their column with --id."
+      : "";
     if (repeating.size > 0)
       warn(
         options,
-        `Times are repeated for subject ${listSome([...repeating])}, and all those rows were kept. Settle it with ${WAY_OUT}.`,
+        `Times are repeated for subject ${listSome([...repeating])}, and all those rows were kept. Settle it with ${WAY_OUT}.${hint}`,
       );
   }
 }

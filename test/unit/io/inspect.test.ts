@@ -101,6 +101,7 @@ it.each([
     "elastic distance",
   ],
   ["id,t1,t2,t3\na,1,2,3\nb,4,5,6\n", /row for each subject/, "sparse curves"],
+  ["id,t,s,value\na,1,1,5\na,1,2,6\nb,2,1,4\n", /^surfaces/, "sparse surfaces"],
   ["id,dec,inc\na,10,50\nb,12,48\n", /a table/, "direction vmf"],
   ["Subject,dose,y\na,1,2\na,2,3\nb,1,2\nb,2,5\n", /a table/, "lsq"],
 ])("knows other layouts (%#)", async (text, layout, command) => {
