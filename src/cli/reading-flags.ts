@@ -29,6 +29,7 @@ export const READING_FLAGS: Flags = {
   na: texts("TEXTS", "further marks of a missing value, such as -999"),
   skipLines: number("N", "lines above the header"),
   sheet: text("NAME|N", "the sheet of a workbook (the first)"),
+  outline: number("N", "which outline of each specimen; 0 takes its landmarks"),
 };
 
 /** For the commands that analyse recordings. */

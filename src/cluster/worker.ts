@@ -120,7 +120,7 @@ export async function startWorker(
     {
       connection,
       skipVersionCheck: true,
-      concurrency: engine.threads + 1,
+      concurrency: engine.cpu.threads + 1,
       runRetryDelay: 1000,
       // For a job that has expired, and its own options with it.
       removeOnComplete: { count: 0 },
@@ -129,7 +129,7 @@ export async function startWorker(
   ).on("error", explain);
   await worker.waitUntilReady();
   onNotice?.(
-    `Worker ${BUILD} is ready at ${redis.address}, on ${gpu?.adapter.name ?? `${engine.threads} CPU thread(s)`}.`,
+    `Worker ${BUILD} is ready at ${redis.address}, on ${gpu?.adapter.name ?? `${engine.cpu.threads} CPU thread(s)`}.`,
   );
   return {
     get tiles() {

@@ -1,5 +1,6 @@
 /** Landmark configurations: the same labelled points on every specimen. */
 import { InputError, listSome } from "./errors.js";
+import { labelsByOrder } from "./landmark-order.js";
 import {
   findColumn,
   groupRows,
@@ -24,6 +25,8 @@ export interface Landmarks {
   dimension: number;
   /** Subjects in order of first appearance, each in time order. */
   configurations: Configuration[];
+  /** Specimens that lack a scale, where the others differ in theirs: sizes then mean nothing. */
+  unscaled?: string[];
 }
 
 /** As read from a file, or plain arrays of points, with or without ids. */
@@ -95,7 +98,16 @@ export function requireComplete({ labels, configurations }: Landmarks): void {
   }
 }
 
-/** From id,[t,]landmark,x,y[,z]. */
+/** For methods whose answer depends on size. */
+export function requireSizes(input: LandmarksInput): void {
+  const unscaled = (input as Landmarks)?.unscaled;
+  if (!unscaled) return;
+  throw new InputError(
+    `This analysis uses sizes, which cannot be compared: specimen ${listSome(unscaled)} lacks SCALE=, and the others differ in theirs. Add it, or leave those specimens out.`,
+  );
+}
+
+/** From id,[t,][landmark,]x,y[,z]. */
 export function landmarksIn(
   table: Table,
   { time, value }: { time?: string; value?: string | string[] } = {},
@@ -106,10 +118,12 @@ export function landmarksIn(
     .map((name) => numbersIn(table, name, "value"));
   time ??= ["t", "time"].find(has);
   const times = time ? numbersIn(table, time, "time") : undefined;
-  const names = textsIn(table, "landmark");
   const ids = has("id")
     ? textsIn(table, "id")
     : Array<string>(rowCount(table)).fill("1");
+  const names = has("landmark")
+    ? textsIn(table, "landmark")
+    : labelsByOrder(table, ids, times, [time, value, "x", "y", "z"].flat());
   const gap = ids.findIndex(
     (id, row) => !id || !names[row] || Number.isNaN(times?.[row]),
   );

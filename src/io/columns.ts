@@ -9,6 +9,8 @@ import {
   type Rows,
   type Selection,
 } from "./rows.js";
+import { Doubts } from "./text/doubts.js";
+import { evidenceIn } from "./text/thousands.js";
 import { notationOf, readNumber, whyNoNumber } from "./text/numbers.js";
 
 import { HOUR, readStamp, whyNoStamp } from "./time/stamps.js";
@@ -177,11 +179,21 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
   }: Selection): AsyncIterable<Batch> {
     const wanted = [...texts, ...numbers, ...(stamp ? [stamp.column] : [])];
     let line = columns.line ?? 1;
+    const doubts = new Doubts({ source, names, unit, notation });
+    // A device groups no digits. In a workbook, any column may mix numbers with text.
+    const isWatched = (k: number): boolean =>
+      !columns.isDevice &&
+      (k >= texts.length || /workbook/.test(columns.format ?? ""));
     for await (const part of Array.isArray(data)
       ? [wanted.map((c) => data[c])]
       : data(wanted)) {
       options.signal?.throwIfAborted();
       const count = part[0]?.length ?? 0;
+      part.forEach((cells, k) => {
+        const found = isWatched(k) && evidenceIn(cells, notation);
+        if (found)
+          doubts.add(wanted[k], found, lineOf({ line, skipped }, found.row));
+      });
       yield {
         count,
         line,
@@ -196,6 +208,7 @@ export function fromColumns(columns: Columns, options: ReadOptions): Rows {
       };
       line += count;
     }
+    doubts.settle(options);
   }
   const { isDevice, isNamedByFile } = columns;
   return {

@@ -8,6 +8,7 @@ import { fileError } from "./source.js";
 /** A later kind counts only in a folder that has none of the earlier ones. */
 const DATA_FILES = [
   /(\.(csv|tsv|awd|agd|tps|parquet|arrow|feather)|pax(min|raw).*\.xpt)(\.gz)?$/i,
+  /\.(fcsv|mrk\.json)(\.gz)?$/i,
   /\.(txt|dat|json|ndjson|npy|xlsx|xpt)(\.gz)?$/i,
   /\.(dta|z?sav)(\.gz)?$/i,
   /\.zip$/i,
@@ -21,7 +22,7 @@ export function isDataFile(name: string): boolean {
 export function stemOf(path: string): string {
   return path
     .replace(/^.*[\\/]/, "")
-    .replace(/\.\w+(\.gz|\.zip)?$/i, "")
+    .replace(/\.(mrk\.json|\w+)(\.gz|\.zip)?$/i, "")
     .normalize();
 }
 

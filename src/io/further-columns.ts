@@ -9,6 +9,7 @@ import {
 } from "./curve-layouts.js";
 import { warn } from "./options.js";
 import { respell, stacked } from "./read-table.js";
+import { notationOfColumns } from "./text/doubts.js";
 import { findDayTable } from "./recordings/day-table.js";
 import { eachRecognised } from "./recordings/layouts.js";
 import { findMarks } from "./recordings/mark-columns.js";
@@ -107,12 +108,20 @@ async function furtherColumnsOf(
   const lines = [...subjects.values()].map(({ line }) => line);
   const cellsAt = (k: number): string[] =>
     [...subjects.values()].map(({ cells }) => cells[k]);
+  const notation = notationOfColumns(
+    rows,
+    kept.map((k) => [further[k], cellsAt(k)]),
+    lines,
+    options,
+  );
   return {
     source: rows.source,
     names: ["id", ...kept.map((k) => rows.names[further[k]])],
     columns: [
       [...subjects.keys()],
-      ...kept.map((k) => respell(rows, further[k], cellsAt(k), lines)),
+      ...kept.map((k) =>
+        respell({ ...rows, notation }, further[k], cellsAt(k), lines),
+      ),
     ],
     lines,
     ...labelsOf(rows),

@@ -40,6 +40,40 @@ export function findHeader(rows: string[][], options: ReadOptions): number {
   return rules.map((rule) => above.findIndex(rule)).find((at) => at >= 0) ?? 0;
 }
 
+/**
+ * Names for a file of points that has none, or only R's V1, V2 or pandas' 0, 1.
+ * A first column that counts the rows is left unnamed. Undefined if the columns
+ * may as well be ids or times.
+ */
+export function coordinateNames(
+  [top, ...below]: string[][],
+  { mayLackHeader, wide, reads }: ReadOptions,
+): { names: string[]; isHeaderless: boolean } | undefined {
+  if (!mayLackHeader || wide || below.length < 2) return undefined;
+  const hasFractions = below.flat().some((cell) => /[.,]/.test(cell));
+  const isPlaceholder =
+    /^,?V1,V2(,V3)?$/.test(top.join()) ||
+    (/^,?0,1(,2)?$/.test(top.join()) && (hasFractions || top[0] === ""));
+  if (isPlaceholder) {
+    const letters = [..."xyz"];
+    const names = top.map((name) => name && letters.shift()!);
+    return { names, isHeaderless: false };
+  }
+  const valueOf = (cell: string): number | undefined =>
+    parseNumber(cell.replace(",", "."));
+  if (top.some((cell) => valueOf(cell) === undefined)) return undefined;
+  const first = [top, ...below].map(([cell]) => valueOf(cell)!);
+  const width = top.findLastIndex(Boolean) + 1;
+  const counts = width > 2 && first.every((x, row) => x === first[0] + row);
+  const dimension = width - Number(counts);
+  const isIdOrTime = first.every((x, row) => row === 0 || x >= first[row - 1]);
+  if (dimension < 2 || dimension > 3) return undefined;
+  if (isIdOrTime && reads !== "landmarks" && !counts) return undefined;
+  if (first.every((x) => x === first[0])) return undefined;
+  const names = [...(counts ? [""] : []), ..."xyz".slice(0, dimension)];
+  return { names, isHeaderless: true };
+}
+
 /** The names of a header, without a spreadsheet's padding. */
 export function namesFrom(
   source: string,

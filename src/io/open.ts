@@ -1,13 +1,15 @@
 /** The one way in: tells formats apart by their content. */
-import { InputError } from "../data/errors.js";
+import { InputError, listSome } from "../data/errors.js";
 import { inNode } from "../runtime/platform.js";
 import { gunzipped, headOf, startsWith, wholeOf } from "./bytes.js";
 import { type Columns, fromColumns, inFormat } from "./columns.js";
 import { listFolder, stemOf } from "./folder.js";
 import { checkNotRaw, rawActiGraphCsv } from "./formats/raw.js";
 import { openStatistical } from "./formats/statistical.js";
-import { checkReadOptions, LIMITS, type ReadOptions } from "./options.js";
+import { checkReadOptions, LIMITS, type ReadOptions, warn } from "./options.js";
 import type { Rows } from "./rows.js";
+import { readSpecimens, withPointNames } from "./shapes/open.js";
+import type { SpecimenFile } from "./shapes/specimens.js";
 import {
   type Bytes,
   type OneSource,
@@ -82,11 +84,6 @@ async function openSpecial(
       "JSON",
       (await import("./formats/json.js")).readJson(name, await text()),
     );
-  if (/^\s*LM3?\s*=/i.test(start))
-    return inFormat(
-      "TPS",
-      (await import("./formats/tps.js")).readTps(name, await text(), options),
-    );
   if (/^(sep=.\s+)?.{0,30}Actiware.*\(\w+ \d/i.test(start))
     return inFormat(
       "Actiware export",
@@ -136,7 +133,7 @@ async function openRows(
   source: OneSource,
   options: ReadOptions,
   cube: Cube,
-): Promise<Rows> {
+): Promise<Rows | SpecimenFile> {
   if (typeof source === "string") options.onOpen?.(source);
   let file = await openSource(source);
   const head = await headOf(file, 64);
@@ -151,6 +148,10 @@ async function openRows(
   if (!columns) {
     encoding = await encodingOf(file, options.encoding);
     file = await asText(file, options.encoding);
+    const shapes = await readSpecimens(file, options);
+    const packing = entry ? "zip" : isGzipped ? "gzip" : undefined;
+    if (shapes)
+      return { ...shapes, format: { ...shapes.format, encoding, packing } };
     columns = await openSpecial(file, options);
   }
   const rows = columns
@@ -175,15 +176,47 @@ export async function* eachFile(
       : undefined;
   const given = files ?? [source as OneSource];
   if (given.length === 0) throw new InputError("The list of files is empty.");
+  const shapes: SpecimenFile[] = [];
+  const headerless: string[] = [];
+  const mayLackHeader = Boolean(files) || options.reads === "landmarks";
   for (const [done, file] of given.entries()) {
     if (files)
       options.onProgress?.({ stage: "reading", done, total: files.length });
     const own = files ? { ...options, onProgress: undefined } : options;
-    const rows = await openRows(file, own, cube);
+    const rows = await openRows(file, { ...own, mayLackHeader }, cube);
     const isNamed = typeof file === "string" ? file !== "-" : "name" in file;
     const stem = isNamed ? stemOf(rows.source) : String(done + 1);
+    if ("specimens" in rows) {
+      shapes.push({
+        ...rows,
+        stem: files || rows.specimens[0].axes ? stem : undefined,
+      });
+      continue;
+    }
+    if (rows.format.isHeaderless) headerless.push(stem);
     const subject = files || rows.isNamedByFile ? stem : undefined;
     options.listener?.file(rows);
-    yield { ...rows, given, stem, subject };
+    yield {
+      ...(files ? withPointNames(rows, options) : rows),
+      given,
+      stem,
+      subject,
+    };
   }
+  if (headerless.length > 0 && options.reads === "curves")
+    warn(
+      options,
+      `Without a header, the columns of ${listSome(headerless)} were read as the coordinates of points. If they are times and values, add the header t,value.`,
+    );
+  if (shapes.length === 0) return;
+  // Names, units and labels are settled over all files at once.
+  const { specimenRows } = await import("./shapes/specimens.js");
+  const rows = specimenRows(
+    shapes,
+    typeof source === "string" ? source : "the files",
+    options,
+  );
+  for (const { source, format } of shapes)
+    options.listener?.file({ ...rows, source, format });
+  yield { ...rows, given, stem: stemOf(rows.source) };
 }

@@ -39,6 +39,8 @@ export interface ReadOptions {
   skipLines?: number;
   /** A workbook's sheet, by name or from 1. Default: the first with data. */
   sheet?: string | number;
+  /** Which outline of each specimen in a TPS or Slicer file, from 1; 0 takes its landmarks. */
+  outline?: number;
   /** The table has a row, or a column, for each subject. */
   wide?: boolean;
   /** How to read 01/02/2024. */
@@ -67,6 +69,12 @@ export interface ReadOptions {
   onWarning?: (message: string) => void;
   /** @internal Hears each path that is read, also one that was found beside another. */
   onOpen?: (path: string) => void;
+  /** @internal What points are read as. */
+  reads?: "landmarks" | "curves";
+  /** @internal Whether two or three columns without a header are coordinates. */
+  mayLackHeader?: boolean;
+  /** @internal Hears the specimens for lack of whose scale sizes cannot be compared. */
+  onUnscaled?: (ids: string[]) => void;
   /** @internal */
   listener?: ReadListener;
   /** @internal Counts the empty cells of wide tables. */
@@ -83,6 +91,7 @@ export function checkReadOptions(options: ReadOptions): void {
   for (const [name, choices] of Object.entries(CHOICES))
     checkChoice(name, options[name as keyof typeof CHOICES], choices);
   checkInteger("threads", options.threads ?? 1, { min: 1 });
+  checkInteger("outline", options.outline ?? 0, { min: 0 });
   checkInteger("skipLines", options.skipLines ?? 0, { min: 0 });
 }
 

@@ -33,19 +33,23 @@ function withSubjects(
   });
 }
 
-/** From id,[t,]landmark,x,y[,z], a TPS file, or an NPY array of specimens. */
+/** From id,[t,][landmark,]x,y[,z], TPS or 3D Slicer files, or an NPY array of specimens. */
 export async function readLandmarks(
   source: Source,
   options: CurveColumns & ReadOptions = {},
 ): Promise<Landmarks> {
   options.listener?.layout("landmarks, with a row for each");
-  return landmarksIn(
-    withHours(
-      withSubjects(await readTable(source, options), options),
-      options.time,
-    ),
+  let unscaled: string[] | undefined;
+  const table = await readTable(source, {
+    ...options,
+    reads: "landmarks",
+    onUnscaled: (ids) => (unscaled = ids),
+  });
+  const landmarks = landmarksIn(
+    withHours(withSubjects(table, options), options.time),
     options,
   );
+  return { ...landmarks, ...(unscaled && { unscaled }) };
 }
 
 /** From id,t,s,value. */

@@ -22,6 +22,7 @@ import {
   type Rows,
 } from "./rows.js";
 import type { Source } from "./source.js";
+import { notationOfColumns } from "./text/doubts.js";
 import { isAmbiguous, readNumber, whyNoNumber } from "./text/numbers.js";
 import { timedeltasAsHours } from "./time/table-hours.js";
 
@@ -103,8 +104,14 @@ function tableOf(
   if (idsAreRowNames) names[(id = 0)] = "id";
   const idsAreFileNames = id < 0 && Boolean(rows.subject);
   const kept = [...names.keys()].filter((c) => !isUnnamed(names[c]));
+  const notation = notationOfColumns(
+    rows,
+    kept.filter((c) => c !== id).map((c) => [c, all[c]]),
+    lines,
+    options,
+  );
   const columns = kept.map((c) =>
-    c === id ? all[c] : respell(rows, c, all[c], lines),
+    c === id ? all[c] : respell({ ...rows, notation }, c, all[c], lines),
   );
   const table = {
     source: rows.source,

@@ -44,6 +44,8 @@ export interface Format {
   /** Of text. */
   encoding?: string;
   separator?: string;
+  /** Whether its columns were taken for coordinates, for want of names. */
+  isHeaderless?: boolean;
 }
 
 /**

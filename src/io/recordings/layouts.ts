@@ -133,7 +133,7 @@ export async function* eachRecognised(
 ): AsyncIterable<Recognised> {
   const skipped: string[] = [];
   let count = 0;
-  for await (const rows of eachFile(source, options)) {
+  for await (const rows of eachFile(source, { ...options, reads: "curves" })) {
     const file = await recognise(rows, options);
     if (rows.given!.length > 1 && isCompanion(file)) skipped.push(rows.source);
     else if (++count) yield file;

@@ -6,6 +6,14 @@ import { longDecimal, POWERS_OF_TEN } from "./long-decimal.js";
 import { type Notation, readNumber, whyNoNumber } from "./numbers.js";
 
 import { StampScanner } from "./stamp-scanner.js";
+import {
+  type Evidence,
+  isInDoubt,
+  Sign,
+  signOf,
+  weigh,
+  weighWhole,
+} from "./thousands.js";
 
 const enum Byte {
   LineFeed = 10,
@@ -28,6 +36,8 @@ export interface Layout extends Selection {
 export interface Scanned extends Batch {
   /** Whether some text was not UTF-8. */
   isGuessed: boolean;
+  /** For each column of numbers, while the decimal mark is in doubt. */
+  evidence?: Evidence[];
 }
 
 export class CsvScanner {
@@ -39,6 +49,9 @@ export class CsvScanner {
   /** Column after column, `room` rows each. */
   private numbers = new Float64Array();
   private room = 0;
+  /** Laid out as the numbers, and empty unless the decimal mark is in doubt. */
+  private signs = new Uint8Array();
+  private readonly hasSigns: Uint8Array;
   private readonly stamps = new StampScanner();
   private batch!: Scanned;
   private readonly onGuess = (): boolean => (this.batch.isGuessed = true);
@@ -51,6 +64,7 @@ export class CsvScanner {
     };
     this.numberSlots = slotsOf(layout.numbers);
     this.textSlots = slotsOf(layout.texts);
+    this.hasSigns = new Uint8Array(layout.numbers.length);
     this.last = new Int32Array(2 * layout.texts.length);
   }
 
@@ -63,6 +77,11 @@ export class CsvScanner {
       this.numbers = new Float64Array(
         (this.room = Math.ceil(1.1 * most)) * width,
       );
+    if (
+      isInDoubt(this.layout.notation) &&
+      this.signs.length < this.numbers.length
+    )
+      this.signs = new Uint8Array(this.numbers.length);
     this.last.fill(-1);
     this.stamps.forget();
     const batch: Scanned = (this.batch = {
@@ -79,7 +98,23 @@ export class CsvScanner {
     batch.numbers = Array.from({ length: width }, (_, slot) =>
       this.numbers.subarray(slot * this.room, slot * this.room + batch.count),
     );
+    if (this.signs.length > 0)
+      batch.evidence = numbers.map((_, slot) => this.takeEvidence(slot));
     return batch;
+  }
+
+  private takeEvidence(slot: number): Evidence {
+    if (!this.hasSigns[slot]) return weighWhole(this.batch.numbers[slot]);
+    const signs = this.signs.subarray(slot * this.room, (slot + 1) * this.room);
+    const evidence = weigh(signs, this.batch.numbers[slot]);
+    signs.fill(Sign.None, 0, this.batch.count);
+    this.hasSigns[slot] = 0;
+    return evidence;
+  }
+
+  private note(slot: number, row: number, sign: Sign): void {
+    this.signs[slot * this.room + row] = sign;
+    if (sign !== Sign.None) this.hasSigns[slot] = 1;
   }
 
   private scanRows(bytes: Uint8Array): number {
@@ -93,6 +128,7 @@ export class CsvScanner {
         : notation.decimal.charCodeAt(0);
     // A code such as -999 must be seen as text.
     const mostDigits = notation.na.some((mark) => /\d/.test(mark)) ? 0 : 15;
+    const isWatchful = this.signs.length > 0;
     const powers = POWERS_OF_TEN;
     const final = numberSlots.length - 1;
     const { length } = bytes;
@@ -146,6 +182,14 @@ export class CsvScanner {
           if (byte === Byte.Return) byte = bytes[++at];
           if (byte === ending && digits > 0 && size >= 0) {
             numbers[slot * room + row] = isNegative ? -size : size;
+            if (places > 0 && isWatchful) {
+              const isEither =
+                places === 3 &&
+                digits <= 6 &&
+                size >= 1 &&
+                bytes[first] !== Byte.Zero;
+              this.note(slot, row, isEither ? Sign.Doubtful : Sign.Decimal);
+            }
             at++;
             continue;
           }
@@ -245,6 +289,8 @@ export class CsvScanner {
       this.numbers[slot * this.room + row] =
         readNumber(text, notation) ??
         this.fail(row, column, whyNoNumber(text, notation));
+      if (this.signs.length > 0 && !notation.na.includes(text))
+        this.note(slot, row, signOf(text, notation));
     } else if (textSlot >= 0) {
       if (text.includes("\0")) this.fail(row, column, "it holds binary data");
       const { cells, ends } = batch.texts[textSlot];

@@ -4,10 +4,18 @@ import { threadsThatFit } from "../../runtime/address-space.js";
 import { coreCount, inNode, takeTurns } from "../../runtime/platform.js";
 import { headOf, joinBytes } from "../bytes.js";
 import { LIMITS, type ReadOptions, warn } from "../options.js";
-import type { Batch, Format, Rows, Selection } from "../rows.js";
+import {
+  type Batch,
+  type Format,
+  lineOf,
+  type Rows,
+  type Selection,
+} from "../rows.js";
 import type { Bytes } from "../source.js";
+import { tabbedFile } from "./aligned.js";
 import { endOfRows } from "./cells.js";
 import { type Dialect, findDialect } from "./dialect.js";
+import { Doubts } from "./doubts.js";
 import { mostWaiting, scanPieces } from "./parallel.js";
 
 /** A thread pays for its start with about this much to scan. */
@@ -91,11 +99,13 @@ export async function openCsv(
   options: ReadOptions,
 ): Promise<Rows> {
   const dialect = findDialect(file.name, await firstLines(file), options);
-  const { names, notation, separator, sample } = dialect;
+  const { names, notation, separator, sample, alignment } = dialect;
+  if (alignment) file = tabbedFile(file, alignment);
   const helpers = helpersFor(file, options);
   const format: Format = {
     name: "text",
-    separator: String.fromCharCode(separator),
+    separator: alignment ? " " : String.fromCharCode(separator),
+    ...(dialect.isHeaderless && { isHeaderless: true }),
   };
   let hasWarned = false;
 
@@ -107,6 +117,7 @@ export async function openCsv(
       separator,
       ...selection,
     };
+    const doubts = new Doubts({ ...layout, unit: "line" }, format.separator);
     const pieces = wholeRows(file, dialect, mostWaiting(helpers) + 1, options);
     for await (const batch of scanPieces(
       pieces,
@@ -121,8 +132,12 @@ export async function openCsv(
         );
       if (batch.isGuessed) format.encoding = "windows-1252";
       hasWarned ||= batch.isGuessed;
+      batch.evidence?.forEach((found, slot) =>
+        doubts.add(selection.numbers[slot], found, lineOf(batch, found.row)),
+      );
       yield batch;
     }
+    doubts.settle(options);
   }
   return {
     source: file.name,

@@ -7,13 +7,15 @@ export interface Notation {
   decimal: "." | ",";
   /** Whether the user named the mark, so that the other one groups thousands. */
   isStated: boolean;
+  /** Whether the first rows show the mark, in a cell such as 2.5. */
+  isShown?: boolean;
   na: string[];
 }
 
 /** 1,234 and 1.234 could be a fraction or over a thousand. */
-const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
-const FRACTION = /^[+-]?\d*[.,]\d+(e[+-]?\d+)?$/i;
-const GROUPED =
+export const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+export const FRACTION = /^[+-]?\d*[.,]\d+(e[+-]?\d+)?$/i;
+export const GROUPED =
   /^([+-]?[1-9]\d{0,2}([.,\s'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
 
 export function notationOf(
@@ -31,8 +33,10 @@ export function notationOf(
     (separator === ";"
       ? count(",", fractions) - count(".", fractions) + 0.5
       : 0);
+  const mark = decimal ?? (lead > 0 ? "," : ".");
   return {
-    decimal: decimal ?? (lead > 0 ? "," : "."),
+    decimal: mark,
+    isShown: count(mark, clear) > 0,
     isStated: decimal !== undefined,
     na: [na].flat().map(String),
   };
@@ -54,6 +58,8 @@ export function readNumber(
   if (na.includes(cell)) return NaN;
   const text = cell
     .replace("−", "-")
+    // Fortran's exponent in double precision.
+    .replace(/^([+-]?\d*\.\d+)D(?=[+-]\d+$)/, "$1e")
     .replace(/[，-９]/g, (wide) => wide.normalize("NFKC"));
   if (isAmbiguous(text, notation)) return undefined;
   if (FRACTION.test(text) && (text.includes(decimal) || !isStated))

@@ -1,5 +1,9 @@
 /** Ordinary Procrustes fits and shape distances. */
-import type { Configuration, LandmarksInput } from "../../data/landmarks.js";
+import {
+  type Configuration,
+  type LandmarksInput,
+  requireSizes,
+} from "../../data/landmarks.js";
 import { badOption, checkChoice } from "../../data/options.js";
 import { inner, type Points } from "../../kernels/shape/points.js";
 import { bestTurns } from "../../kernels/shape/procrustes.js";
@@ -49,6 +53,7 @@ export async function fitToTarget(
   name: string | undefined,
   options: SuperpositionOptions,
 ): Promise<Omit<ProcrustesFit, keyof Result>[]> {
+  if (options.scale === false) requireSizes(input);
   const { dimension, configurations } = checkLandmarks(input);
   const shapes = configurations.map(({ points }) => centred(points));
   const target =
@@ -108,6 +113,7 @@ export async function shapeDistances(
   options: ShapeDistanceOptions = {},
 ): Promise<ShapeDistances> {
   const metric = checkChoice("metric", options.metric, METRICS);
+  if (metric === "size-and-shape") requireSizes(input);
   const run = new Run(options);
   const { dimension, configurations } = checkLandmarks(input);
   const shapes = configurations.map(({ points }) => centred(points));

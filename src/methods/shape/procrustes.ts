@@ -1,5 +1,9 @@
 /** Generalised Procrustes analysis, with principal components of the residuals. */
-import type { Landmarks, LandmarksInput } from "../../data/landmarks.js";
+import {
+  type Landmarks,
+  type LandmarksInput,
+  requireSizes,
+} from "../../data/landmarks.js";
 import { checkInteger } from "../../data/options.js";
 import { principalAxes } from "../../kernels/dense/axes.js";
 import { inner, type Points, sizeOf } from "../../kernels/shape/points.js";
@@ -87,6 +91,7 @@ export async function procrustes(
     { min: 1 },
   );
   const run = new Run(options);
+  if (!scale) requireSizes(input);
   const landmarks = checkLandmarks(input);
   const { labels, dimension, configurations } = landmarks;
   const shapes = configurations.map(({ points }) => centred(points));

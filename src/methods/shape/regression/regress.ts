@@ -1,6 +1,10 @@
 /** Bayesian linear size-and-shape regression (Dryden, Kim and Le, 2019). */
 import { joinCovariates, type JoinOptions } from "../../../data/covariates.js";
-import type { Landmarks, LandmarksInput } from "../../../data/landmarks.js";
+import {
+  type Landmarks,
+  type LandmarksInput,
+  requireSizes,
+} from "../../../data/landmarks.js";
 import { checkInteger, checkLevel } from "../../../data/options.js";
 import {
   findColumn,
@@ -89,6 +93,7 @@ export async function regressShapes(
   checkInteger("draws", schedule.draws, { min: 2 });
   const level = checkLevel(options.level);
   const run = new Run(options);
+  requireSizes(input);
   const landmarks = checkLandmarks(input);
   const { labels, dimension, configurations } = landmarks;
   const ids = configurations.map(({ id }) => id);
