@@ -11,7 +11,7 @@ import {
   isInDoubt,
   Sign,
   signOf,
-  weigh,
+  weighMarked,
   weighWhole,
 } from "./thousands.js";
 
@@ -105,9 +105,10 @@ export class CsvScanner {
 
   private takeEvidence(slot: number): Evidence {
     if (!this.hasSigns[slot]) return weighWhole(this.batch.numbers[slot]);
-    const signs = this.signs.subarray(slot * this.room, (slot + 1) * this.room);
-    const evidence = weigh(signs, this.batch.numbers[slot]);
-    signs.fill(Sign.None, 0, this.batch.count);
+    const start = slot * this.room;
+    const signs = this.signs.subarray(start, start + this.batch.count);
+    const evidence = weighMarked(signs, this.batch.numbers[slot]);
+    signs.fill(Sign.None);
     this.hasSigns[slot] = 0;
     return evidence;
   }
@@ -128,7 +129,8 @@ export class CsvScanner {
         : notation.decimal.charCodeAt(0);
     // A code such as -999 must be seen as text.
     const mostDigits = notation.na.some((mark) => /\d/.test(mark)) ? 0 : 15;
-    const isWatchful = this.signs.length > 0;
+    const { signs, hasSigns } = this;
+    const isWatchful = signs.length > 0;
     const powers = POWERS_OF_TEN;
     const final = numberSlots.length - 1;
     const { length } = bytes;
@@ -183,12 +185,11 @@ export class CsvScanner {
           if (byte === ending && digits > 0 && size >= 0) {
             numbers[slot * room + row] = isNegative ? -size : size;
             if (places > 0 && isWatchful) {
-              const isEither =
-                places === 3 &&
-                digits <= 6 &&
-                size >= 1 &&
-                bytes[first] !== Byte.Zero;
-              this.note(slot, row, isEither ? Sign.Doubtful : Sign.Decimal);
+              const isEither = places === 3 && digits <= 6 && size >= 1;
+              signs[slot * room + row] = isEither
+                ? Sign.Doubtful
+                : Sign.Decimal;
+              hasSigns[slot] = 1;
             }
             at++;
             continue;

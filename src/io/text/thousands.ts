@@ -48,10 +48,7 @@ export function signOf(text: string, { decimal }: Notation): Sign {
   return mark === decimal ? Sign.Grouping : Sign.Decimal;
 }
 
-export function weigh(
-  signs: ArrayLike<Sign>,
-  numbers: ArrayLike<number>,
-): Evidence {
+function weigh(signs: ArrayLike<Sign>, numbers: ArrayLike<number>): Evidence {
   let [doubtful, first, largestDoubtful, largestWhole] = [0, 0, 0, 0];
   let [isDecimal, isGrouping] = [false, false];
   for (let row = 0; row < numbers.length; row++) {
@@ -70,9 +67,20 @@ export function weigh(
 /** Of whole numbers only their range matters, and a few hundred show it. */
 export function weighWhole(numbers: Float64Array): Evidence {
   const step = Math.ceil(numbers.length / 256);
-  const some = [];
-  for (let row = 0; row < numbers.length; row += step) some.push(numbers[row]);
+  const some = new Float64Array(Math.ceil(numbers.length / step) || 0).map(
+    (_, k) => numbers[k * step],
+  );
   return weigh(new Uint8Array(some.length), some);
+}
+
+/** Where every cell is doubtful, the first few hundred say as much as all. */
+export function weighMarked(
+  signs: Uint8Array,
+  numbers: Float64Array,
+): Evidence {
+  const others = [Sign.None, Sign.Decimal, Sign.Grouping];
+  const isMixed = others.some((sign) => signs.includes(sign));
+  return weigh(signs, isMixed ? numbers : numbers.subarray(0, 256));
 }
 
 /** Of cells that may be text or numbers; undefined if no text has a mark. */
