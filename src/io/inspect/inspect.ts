@@ -105,6 +105,7 @@ const SETTLING = [
   "na",
   "skipLines",
   "sheet",
+  "outline",
   "wear",
   "notWorn",
   ...Object.keys(CHOICES),

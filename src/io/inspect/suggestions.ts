@@ -84,6 +84,8 @@ export function commandsFor(
       findColumn(summary.columns, "t") >= 0
         ? "shape dynamics"
         : "shape distance",
+      // These formats also hold outlines and curves.
+      ...(/TPS|Slicer/.test(summary.format) ? ["elastic distance"] : []),
     ],
     matrices: () => ["stiefel langevin"],
     surfaces: () => ["sparse surfaces"],
