@@ -10,7 +10,7 @@ import { badFlag } from "./flags.js";
 import { checkNotInput } from "./input-guard.js";
 import type { Destinations } from "./output.js";
 
-type Given = Destinations & { shard?: unknown };
+type Given = Destinations & { shard?: unknown; checkpoint?: string };
 type NamedPath = [key: string, path: string];
 
 /** The files that the command's own flags name, in one role. */
@@ -86,5 +86,9 @@ export async function checkDestinations(
     checkWritable(path);
     await checkNotInput(path, inputs, flagName(key));
   }
-  checkDistinct(files.map(([, path]) => path));
+  const paths = files.map(([, path]) => path);
+  const { checkpoint } = given;
+  if (checkpoint && existsSync(`${checkpoint}/`))
+    paths.push(join(checkpoint, "checkpoint.json"));
+  checkDistinct(paths);
 }

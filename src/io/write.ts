@@ -10,13 +10,13 @@ interface Draft {
   target: string;
 }
 
-/** A link is followed, so that it stays a link. */
+/** A link is followed, so that it stays a link. Node's own realpath would take "link/.." as text. */
 function targetOf(path: string): string {
   const { existsSync, realpathSync } = nodeModule("fs");
   const { basename, dirname, join } = nodeModule("path");
   return existsSync(path)
-    ? realpathSync(path)
-    : join(realpathSync(dirname(path)), basename(path));
+    ? realpathSync.native(path)
+    : join(realpathSync.native(dirname(path)), basename(path));
 }
 
 /** Fails now, before any computing, if the file could not be written later. */

@@ -97,6 +97,21 @@ describe("no output replaces an input", () => {
   });
 });
 
+it("takes .. in an output's path as the system does", () => {
+  const cwd = scratch({ "in.csv": CURVES });
+  fs.mkdirSync(join(cwd, "far/deep"), { recursive: true });
+  fs.symlinkSync("far/deep", join(cwd, "link"));
+  const fit = (out) =>
+    warpstat(`bootstrap in.csv --replicates 20 --out ${out}`, { cwd });
+  expect(fit("absent/../in.csv").stderr).toMatch(/no such file or folder/);
+  expect(fit("far/../in.csv").stderr).toMatch(/is an input/);
+  expect(fit("link/../in.csv").status).toBe(0);
+  expect(fs.readFileSync(join(cwd, "far/in.csv"), "utf8")).toMatch(
+    /^id,status/,
+  );
+  expect(fs.readFileSync(join(cwd, "in.csv"), "utf8")).toBe(CURVES);
+});
+
 describe("a replaced file", () => {
   it.each([0o600, 0o640, 0o666])("keeps the mode %i", async (mode) => {
     const path = join(scratch({ "fits.csv": "old" }), "fits.csv");
