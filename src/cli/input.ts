@@ -1,4 +1,5 @@
 /** A command's input files, read with the command's flags and timed. */
+import { existsSync } from "node:fs";
 import {
   type CovariateIdOption,
   joinCovariates,
@@ -13,6 +14,7 @@ import type { Surface } from "../data/surfaces.js";
 import { type Table, withIdColumn } from "../data/table.js";
 import { readFurtherColumns } from "../io/further-columns.js";
 import type { Summariser } from "../io/inspect/summariser.js";
+import type { FileSummary } from "../io/inspect/types.js";
 import { summaryLines } from "../io/inspect/words.js";
 import type { ReadOptions } from "../io/options.js";
 import {
@@ -62,11 +64,19 @@ export class Input {
       : { ...this.options, listener: undefined };
   }
 
+  /** Some shards merge without their input, which may then be gone. */
+  private async inspected(): Promise<FileSummary | undefined> {
+    if (!existsSync(this.file)) return undefined;
+    const { inspectFile } = await import("../io/inspect/inspect.js");
+    return inspectFile(this.file, this.options);
+  }
+
   /** The report, with a last section on how the input was read. */
   withSummary(build: () => Promise<Report>): () => Promise<Report> {
     return async () => {
       const report = await build();
-      const summary = this.options.listener?.summary();
+      const summary =
+        this.options.listener?.summary() ?? (await this.inspected());
       if (!summary) return report;
       const section = {
         heading: "How the input was read",

@@ -20,3 +20,10 @@ export function listSome(items: readonly string[], most = 6): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** As a shell needs it, in advice that may be pasted. */
+export function quoted(word: string): string {
+  return /^[\w./,:=@+-]+$/.test(word)
+    ? word
+    : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -103,6 +103,15 @@ function expand(given: string, table: Table): Variable[][] {
         ),
       );
   }
+  const [, sum, order] = /^(\(.*\))\s*\^\s*([1-9]\d?)$/.exec(text) ?? [];
+  if (sum) {
+    const terms = expand(sum, table);
+    // As in R, (a + b + c)^2 is every term and every product of two.
+    if (terms.length > 1)
+      return Array<Variable[][]>(Number(order))
+        .fill(terms)
+        .reduce((a, b) => distinct([...a, ...cross(a, b, most)], most));
+  }
   if (/^\(.*\)$/.test(text))
     return parseFormula(text.slice(1, -1), table).terms;
   return [[parseVariable(text, table)]];

@@ -1,5 +1,5 @@
 /** Data with one row an observation: directions, angles, vectors. */
-import { InputError } from "./errors.js";
+import { InputError, quoted } from "./errors.js";
 import { signOfName } from "./join/id-signs.js";
 import { checkChoice } from "./options.js";
 import {
@@ -73,7 +73,7 @@ export function observationsIn(
       table.names.filter((_, c) => !left.includes(c) && isNumeric(c)),
       (name) =>
         warn?.(
-          `Column ${name} looks like ids, so it is not taken as a variable. Settle it with --id ${name} or --${option ?? "columns"}.`,
+          `Column ${name} looks like ids, so it is not taken as a variable. Settle it with --id ${quoted(name)} or --${option ?? "columns"}.`,
         ),
     );
   if (names.length === 0)

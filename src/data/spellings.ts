@@ -1,7 +1,8 @@
 /** Labels that are probably one, spelled in two ways. They are never merged. */
 import { listSome } from "./errors.js";
 import { signOfName } from "./join/id-signs.js";
-import { type Cell, parseNumber, type Table } from "./table.js";
+import { keyOf } from "./join/matching.js";
+import { type Cell, isMissing, parseNumber, type Table } from "./table.js";
 
 /** A column with more values than this holds ids or free text, not levels. */
 const MOST_LEVELS = 1000;
@@ -10,18 +11,23 @@ const MOST_LEVELS = 1000;
 export function twoSpellings(
   where: string,
   labels: Iterable<Cell>,
+  areIds: boolean,
 ): string | undefined {
   const first = new Map<string, string>();
   const pairs: string[] = [];
   for (const label of labels) {
-    // Numbers, such as 1e5 and 1E5, and marks of a missing value are no labels.
-    if (typeof label !== "string" || parseNumber(label) !== undefined) continue;
-    const plain = label.normalize("NFKC").toLowerCase().replace(/\s+/g, "");
+    if (typeof label !== "string" || isMissing(label)) continue;
+    // 101.0 and 101 are one number, but as ids they are two.
+    if (!areIds && parseNumber(label) !== undefined) continue;
+    const plain = keyOf(label)
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/\s+/g, "");
     if (first.has(plain)) pairs.push(`"${first.get(plain)}" and "${label}"`);
     else first.set(plain, label);
   }
   return pairs.length > 0
-    ? `${where}: ${listSome(pairs, 3)} differ only in case or spacing, and are kept apart. If they are the same, spell them alike.`
+    ? `${where}: ${listSome(pairs, 3)} may be one label spelled in two ways, but are kept apart. If they are the same, spell them alike.`
     : undefined;
 }
 
@@ -36,10 +42,11 @@ export function warnOfSpellings(
   warn?: (message: string) => void,
 ): void {
   names.forEach((name, c) => {
-    const most = signOfName(name) === "subject id" ? Infinity : MOST_LEVELS;
+    const areIds = signOfName(name) === "subject id";
     const warning = twoSpellings(
       `${source}, column ${name}`,
-      levelsOf(columns[c], most),
+      levelsOf(columns[c], areIds ? Infinity : MOST_LEVELS),
+      areIds,
     );
     if (warning) warn?.(warning);
   });

@@ -1,5 +1,5 @@
 /** Which column holds the subjects, where none is called id and none was named. */
-import { counted } from "./errors.js";
+import { counted, quoted } from "./errors.js";
 import { signOfName } from "./join/id-signs.js";
 import { findColumn } from "./table.js";
 
@@ -27,11 +27,19 @@ export function isPooled(names: readonly string[], id?: string): boolean {
   return id === "none" && findColumn(names, id) < 0;
 }
 
-/** "NA" is someone's initials if `another` id is spelled so too. */
+/** Marks that are never a name, with a spreadsheet's errors. */
+const NO_NAME = /^(|NaN|nan|N\/A|<NA>|\\N|\.|#N\/A|#[A-Z/0]+[!?])$/;
+
+/** "NA" may be initials, and "null" a genotype, if `another` id is spelled so too. */
 export function isMissingId(id: string, another = ""): boolean {
-  return id === "NA"
-    ? !/^[A-Z]{2,4}$/.test(another)
-    : /^(|NaN|nan|N\/A|#N\/A|<NA>|NULL|null|\\N|\.)$/.test(id);
+  if (id === "NA") return !/^[A-Z]{2,4}$/.test(another);
+  if (/^(None|null|NULL)$/.test(id)) return /^$|\d/.test(another);
+  return NO_NAME.test(id);
+}
+
+/** A code of option `na` such as -99. One such as 999 may well be a subject too. */
+export function isMissingCode(id: string, na: string[] = []): boolean {
+  return na.includes(id) && !/^\d+$/.test(id);
 }
 
 /** Surest first. A "part" may be a subject, or a piece or a group of them. */
@@ -50,13 +58,15 @@ export const isPersonName = (name: string): boolean =>
   rankOf(name) === "person";
 
 /** A fraction is a measurement, and yes or no is an answer. */
-const NO_ID = /^(-?\d*\.\d*[1-9]\d*|yes|no|true|false)$/i;
+export const NO_ID = /^(-?\d*\.\d*[1-9]\d*|yes|no|true|false)$/i;
 
 /** Counts the values of a column that is named like ids. */
 export class IdTally {
   rows = 0;
   /** The rows whose value no other row has. */
   singles = 0;
+  /** The rows without a value, which `rows` leaves out. */
+  blanks = 0;
   private misfits = 0;
   private readonly counts = new Map<string, number>();
 
@@ -66,7 +76,10 @@ export class IdTally {
   ) {}
 
   add(cell: string, rows = 1): void {
-    if (isMissingId(cell)) return;
+    if (isMissingId(cell)) {
+      this.blanks += rows;
+      return;
+    }
     const before = this.counts.get(cell) ?? 0;
     this.counts.set(cell, before + rows);
     this.rows += rows;
@@ -92,8 +105,13 @@ export class IdTally {
     return 2 * this.singles < this.rows;
   }
 
+  /** As people fill in a spreadsheet: each id once, above its subject's other rows. */
+  get headsBlocks(): boolean {
+    return this.singles === this.rows && this.blanks >= this.rows;
+  }
+
   get splits(): boolean {
-    return this.repeats && this.distinct > 1;
+    return (this.repeats || this.headsBlocks) && this.distinct > 1;
   }
 }
 
@@ -119,6 +137,10 @@ function bestOf(tallies: IdTally[], named: string[]): IdTally | undefined {
     .sort((a, b) => place(a) - place(b) || b.distinct - a.distinct)[0];
 }
 
+export function mayBeIds(name: string, values: number): string {
+  return `All rows were taken as one subject, though column ${name} has ${counted(values, "value")} that may be ids. Settle it with --id ${quoted(name)} or --id none.`;
+}
+
 /** `named` are the columns that an option or a formula uses. */
 export function chooseSubjects(
   tallies: IdTally[],
@@ -130,20 +152,20 @@ export function chooseSubjects(
   const { column, name } = best;
   if (findColumn(named, name) >= 0)
     return { column: -1, why: `${name} is used by an option or a formula` };
-  if (best.singles === best.rows)
+  if (best.singles === best.rows && !best.splits)
     return { column: -1, why: `${name} never repeats` };
-  if (!best.repeats || rankOf(name) === "lookalike")
+  if (!(best.repeats || best.splits) || rankOf(name) === "lookalike")
     return {
       column: -1,
       why: best.repeats ? `${name} may be a group` : `${name} hardly repeats`,
-      warning: `All rows were taken as one subject, though column ${name} has ${counted(best.distinct, "value")} that may be ids. Settle it with --id ${name} or --id none.`,
+      warning: mayBeIds(name, best.distinct),
     };
   return {
     column,
     why: "it is named like ids, and its values repeat",
     isSplit: best.splits,
     warning: best.splits
-      ? `Column ${name} was read as the subjects' ids. Settle it with --id ${name}, or --id none for one subject.`
+      ? `Column ${name} was read as the subjects' ids. Settle it with --id ${quoted(name)}, or --id none for one subject.`
       : undefined,
   };
 }

@@ -1,5 +1,6 @@
 /** The subject of each row of a table. */
-import { counted, listSome } from "./errors.js";
+import { counted, InputError, listSome } from "./errors.js";
+import { type Blocks, blocksFor } from "./subject-blocks.js";
 import {
   type Choice,
   chooseSubjects,
@@ -9,8 +10,11 @@ import {
   type SubjectChoice,
 } from "./subject-choice.js";
 import {
+  type Cell,
   findColumn,
   groupRows,
+  parseNumber,
+  placeOf,
   requireColumn,
   rowCount,
   type Table,
@@ -36,7 +40,9 @@ function choiceAmong(
   rows: number[],
   { named = [] }: SubjectOptions,
 ): SubjectChoice {
-  const tallies = idTallies(table.names).filter(({ name }) => name !== "id");
+  const tallies = idTallies(table.names).filter(
+    ({ column }) => column !== findColumn(table.names, "id"),
+  );
   for (const tally of tallies)
     for (const row of rows)
       tally.add(String(table.columns[tally.column][row] ?? ""));
@@ -74,6 +80,36 @@ function idsInFolder(table: Table, options: SubjectOptions): string[] {
   return ids;
 }
 
+/** Two blocks are more often a treatment and its control. */
+const LEAST_BLOCKS = 3;
+
+/** A column in each of whose blocks another that is in use starts again. */
+function inBlocks(
+  table: Table,
+  { named = [] }: SubjectOptions,
+): SubjectChoice | undefined {
+  const used = named.filter((name) => name !== undefined);
+  const columns = used.flatMap((name) => {
+    const cells = table.columns[findColumn(table.names, name)];
+    return cells ? [cells] : [];
+  });
+  const restarts = (blocks: Blocks, cells: Cell[]): boolean =>
+    blocks.restart(cells.map((cell) => parseNumber(cell) ?? NaN));
+  return blocksFor(table.names, used).find((blocks) => {
+    for (const cell of table.columns[blocks.column])
+      blocks.add(String(cell ?? ""));
+    return (
+      blocks.count >= LEAST_BLOCKS &&
+      columns.some((cells) => restarts(blocks, cells))
+    );
+  })?.choice;
+}
+
+function neverRepeats(cells: Cell[]): boolean {
+  const seen = new Set<Cell>();
+  return cells.every((cell) => seen.size < seen.add(cell).size);
+}
+
 function choiceFor(table: Table, options: SubjectOptions): SubjectChoice {
   const { id } = options;
   const usual = table.idsAreRowNames ? -1 : findColumn(table.names, "id");
@@ -83,8 +119,13 @@ function choiceFor(table: Table, options: SubjectOptions): SubjectChoice {
     const column = table.idHeader ? usual : requireColumn(table, id, "id");
     return { column, why: "--id names it" };
   }
-  if (usual >= 0) return { column: usual, why: "it is called id" };
-  return choiceAmong(table, [...Array(rowCount(table)).keys()], options);
+  const own = { column: usual, why: "it is called id" };
+  if (usual >= 0 && (id || !neverRepeats(table.columns[usual]))) return own;
+  const choice = choiceAmong(table, [...table.columns[0].keys()], options);
+  // A column "id" that only numbers the rows makes way for one such as Subject.
+  if (usual >= 0) return choice.isSplit ? choice : own;
+  if (choice.column >= 0 || choice.warning) return choice;
+  return inBlocks(table, options) ?? choice;
 }
 
 function idsInFile(table: Table, options: SubjectOptions): string[] {
@@ -130,6 +171,13 @@ export function rowsBySubject(
   subjects.delete("");
   if (unnamed) {
     const { source, lines } = table;
+    if (
+      subjects.size + unnamed.length === rowCount(table) &&
+      unnamed.length >= subjects.size
+    )
+      throw new InputError(
+        `${placeOf(table, unnamed[0])}: the subject is missing. If each id stands only in its subject's first row, fill it down.`,
+      );
     const places = unnamed.map((row) => String(lines?.[row] ?? row + 1));
     options.onWarning?.(
       `${withoutSubject(unnamed.length, source)} See ${lines ? "line" : "row"} ${listSome(places, 3)}.`,
@@ -142,6 +190,11 @@ export function rowsBySubject(
   return subjects;
 }
 
-export function withoutSubject(rows: number, source: string): string {
-  return `Left out ${counted(rows, "row")} of ${source} with a missing subject id.`;
+export function withoutSubject(
+  rows: number,
+  source: string,
+  marks: string[] = [],
+): string {
+  const shown = marks.length > 0 ? ` (${listSome(marks)})` : "";
+  return `Left out ${counted(rows, "row")} of ${source} with a missing subject id${shown}.`;
 }

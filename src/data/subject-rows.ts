@@ -78,9 +78,19 @@ export class RowSource {
     );
     const wanted = name ?? usual ?? (rest.length === 1 ? rest[0] : "value");
     const source = this.table?.source ?? "Each subject";
-    return this.names[
-      requireColumn({ source, names: this.names }, wanted, "value")
-    ];
+    const column =
+      this.names[requireColumn({ source, names: this.names }, wanted, "value")];
+    const why = name
+      ? "--value names it"
+      : usual
+        ? "the usual name"
+        : "it is the only one";
+    this.subjectOptions.listener?.choice({
+      role: "value",
+      columns: [column],
+      why,
+    });
+    return column;
   }
 
   /**

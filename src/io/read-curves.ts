@@ -3,7 +3,7 @@ import { type Curve, pointCount } from "../data/curves.js";
 import { InputError } from "../data/errors.js";
 import { MissingRows, warnOfMissing } from "../data/missing.js";
 import { twoSpellings } from "../data/spellings.js";
-import { isMissingId } from "../data/subject-choice.js";
+import { isMissingCode, isMissingId } from "../data/subject-choice.js";
 import { withoutSubject } from "../data/subject-ids.js";
 import { sum } from "../numerics/summaries.js";
 import { type CurveColumns, curvesOf } from "./curve-layouts.js";
@@ -17,11 +17,16 @@ export type { CurveColumns };
 /** Without the rows whose id is such as NA. One waits until another id can tell it from initials. */
 async function* namedSubjects(
   curves: AsyncIterable<Curve>,
+  na: string[],
   onUnnamed: (curve: Curve) => void,
 ): AsyncIterable<Curve> {
   let another: string | undefined;
   const waiting: Curve[] = [];
   for await (const curve of curves) {
+    if (isMissingCode(curve.id, na)) {
+      onUnnamed(curve);
+      continue;
+    }
     if (another === undefined && !isMissingId(curve.id)) another = curve.id;
     waiting.push(curve);
     if (another === undefined) continue;
@@ -43,11 +48,16 @@ async function* curvesOfFile(
   const curves = await curvesOf(rows, order, options);
   if (column < 0) return yield* curves;
   const unnamed = new Map<string, number>();
-  yield* namedSubjects(curves, (curve) =>
+  yield* namedSubjects(curves, rows.notation.na, (curve) =>
     unnamed.set(curve.id, pointCount(curve)),
   );
   if (unnamed.size > 0)
-    warn(options, withoutSubject(sum([...unnamed.values()]), rows.source));
+    warn(
+      options,
+      withoutSubject(sum([...unnamed.values()]), rows.source, [
+        ...unnamed.keys(),
+      ]),
+    );
 }
 
 /** The files of a folder often draw the same warning. */
@@ -85,7 +95,7 @@ async function* eachSubject(
   }
   order.report();
   warnOfMissing({ warn: options.onWarning }, options.emptyCells.counts, "cell");
-  const spellings = twoSpellings("Subjects' ids", homes.keys());
+  const spellings = twoSpellings("Subjects' ids", homes.keys(), true);
   if (spellings) warn(options, spellings);
 }
 

@@ -1,7 +1,7 @@
 /** Tables whose cells are kept as text, with numbers respelled in the plain way. */
 import { InputError } from "../data/errors.js";
 import { warnOfSpellings } from "../data/spellings.js";
-import { isMissingId } from "../data/subject-choice.js";
+import { isMissingCode, isMissingId } from "../data/subject-choice.js";
 import {
   findColumn,
   placeOf,
@@ -111,7 +111,11 @@ function tableOf(
     options,
   );
   const columns = kept.map((c) =>
-    c === id ? all[c] : respell({ ...rows, notation }, c, all[c], lines),
+    c === id
+      ? all[c].map((cell) =>
+          isMissingCode(cell, rows.notation.na) ? "" : cell,
+        )
+      : respell({ ...rows, notation }, c, all[c], lines),
   );
   const table = {
     source: rows.source,

@@ -11,10 +11,10 @@ function wordsOf(name: string): string {
 }
 
 const PERSON =
-  "u?subj|sub|subjects?|participant|ppt|patient|person|respondent|individual|indiv|volunteer|proband|specimen|animal|mouse|rat|bird|chick|record|recording|file";
+  "u?subj|sub|subjects?|participant|ppt|patient|person|respondent|individual|indiv|volunteer|proband|specimen|animal|mouse|rat|bird|chick|dog|pig|cow|monkey|record|recording|file";
 const NUMBER = "id|code|name|no|nr|num|number";
 const SUBJECT_ID = new RegExp(
-  `^(id|([fn] |participant )?eid|seqn|[psi]id|id ?(no|nr|num|number)|identifier|(${PERSON})( ?(${NUMBER}))?|(study|case|sample|user|part|pat|pt|mesa|nsrr|child|infant|donor|fish|fly) ?id)$`,
+  `^(id|([fn] |participant )?eid|seqn|[psir]id|mrn|hhidpn|(pat|pt) ?(no|nr|num)|id ?(no|nr|num|number)|identifier|(${PERSON})( ?(${NUMBER}))?|(study|case|sample|user|part|pat|pt|mesa|nsrr|child|infant|donor|fish|fly) ?id)$`,
 );
 const OTHER_ID = /(^| )id$|^id \D/;
 const COUNTER =

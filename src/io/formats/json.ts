@@ -16,6 +16,11 @@ function parse(source: string, text: string): unknown {
     text = text.replace(/"(?:[^"\\]|\\.)*"|NaN/g, (token) =>
       token === "NaN" ? "null" : token,
     );
+  // Ids of 16 digits or more would be rounded, and so merged. They stay text.
+  if (/[:,[]\s*\d{16,}\s*[,\]}]/.test(text))
+    text = text.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (token) =>
+      /^\d{16,}$/.test(token) ? `"${token}"` : token,
+    );
   try {
     const isLines = /^\s*\{.*\}[ \t\r]*\n\s*\{/.test(text.slice(0, 2 ** 20));
     return isLines

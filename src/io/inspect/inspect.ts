@@ -1,6 +1,6 @@
 /** Reads a file as the commands would, and tells how it went. */
 import type { Curve } from "../../data/curves.js";
-import { InputError } from "../../data/errors.js";
+import { InputError, quoted } from "../../data/errors.js";
 import { flagName } from "../../data/options.js";
 import { subjectIds } from "../../data/subject-ids.js";
 import { findColumn, withIdColumn } from "../../data/table.js";
@@ -20,7 +20,7 @@ import { hasColumns } from "../recordings/names.js";
 import { cellsOf, type Rows } from "../rows.js";
 import type { Source } from "../source.js";
 import { findTimes } from "../time/column.js";
-import { commandsFor, type Kind, quoted } from "./suggestions.js";
+import { commandsFor, type Kind } from "./suggestions.js";
 import { Summariser } from "./summariser.js";
 import type { FileInspection } from "./types.js";
 

@@ -1,4 +1,5 @@
 /** The commands that suit a file. */
+import { quoted } from "../../data/errors.js";
 import { findColumn } from "../../data/table.js";
 import type { FileSummary } from "./types.js";
 
@@ -9,6 +10,15 @@ export type Kind = "curves" | "landmarks" | "matrices" | "surfaces" | "table";
 const SPARSE_POINTS = 12;
 /** A daily rhythm needs a day, less an epoch, with a point every few hours. */
 const DAY = { hours: 20, longestEpoch: 6 };
+
+/** Columns x1, x2 and x3 also read as a wide table of curves. */
+function areUnitVectors({ columns, values }: FileSummary): boolean {
+  const coordinates = columns.filter((name) => /^x\d+$/.test(name));
+  return (
+    coordinates.length > 1 &&
+    Math.max(-(values?.least ?? 2), values?.most ?? 2) <= 1
+  );
+}
 
 function forCurves(summary: FileSummary): string[] {
   const { value, time, points, span, subjects, timeUnit, unit, epoch } =
@@ -30,6 +40,7 @@ function forCurves(summary: FileSummary): string[] {
         ? several("shape procrustes")
         : []),
     ];
+  if (areUnitVectors(summary)) return ["direction vmf"];
   const mayBeDaily =
     span &&
     span.median >= DAY.hours &&
@@ -37,6 +48,7 @@ function forCurves(summary: FileSummary): string[] {
     (timeUnit || unit || epoch);
   if (mayBeDaily)
     return ["rhythm fit", "rhythm measures", ...several("rhythm study")];
+  if (points!.most < 2) return [];
   return points!.median < SPARSE_POINTS
     ? several("sparse curves")
     : several("register variational", "elastic align", "elastic distance");
@@ -65,12 +77,6 @@ function forTable(summary: FileSummary): string[] {
   ];
 }
 
-export function quoted(word: string): string {
-  return /^[\w./,:=@+-]+$/.test(word)
-    ? word
-    : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 /** `flags` are those that the file was read with. */
 export function commandsFor(
   kind: Kind,
@@ -87,7 +93,9 @@ export function commandsFor(
       // These formats also hold outlines and curves.
       ...(/TPS|Slicer/.test(summary.format) ? ["elastic distance"] : []),
     ],
-    matrices: () => ["stiefel langevin"],
+    matrices: () => [
+      summary.subjects! > 1 ? "stiefel langevin" : "stiefel network",
+    ],
     surfaces: () => ["sparse surfaces"],
     table: () => forTable(summary),
   }[kind]();

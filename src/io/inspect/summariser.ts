@@ -45,7 +45,11 @@ export class Summariser implements ReadListener {
   }
 
   choice(choice: Choice): void {
-    this.choices.set(JSON.stringify(choice), choice);
+    // A later step may name the column that an earlier one chose.
+    const key = JSON.stringify(
+      choice.role === "value" ? choice.columns : choice,
+    );
+    if (!this.choices.has(key)) this.choices.set(key, choice);
   }
 
   curve(curve: Curve): void {

@@ -12,7 +12,7 @@ import {
 } from "../curve-layouts.js";
 import type { Rows } from "../rows.js";
 import type { Source } from "../source.js";
-import { findSubjects, tallyIds } from "../subject-column.js";
+import { besideRowIds, findSubjects, tallyIds } from "../subject-column.js";
 import { timeColumns } from "../time/column.js";
 import { timedColumns } from "../wide-curves.js";
 import { biobankColumn } from "./biobank.js";
@@ -69,10 +69,17 @@ async function subjectsOf(
   options: CurveOptions,
   hasTimes: boolean,
 ): Promise<SubjectChoice> {
-  const { id, time = "", value = [], wear = "", notWorn = "" } = options;
+  const { id, wide, wear = "", notWorn = "" } = options;
+  const times = hasTimes ? timeColumns(rows, options.time) : [];
+  const values = options.value ?? ["value", "activity", "x", "y", "z"];
+  const named = [times.map((c) => rows.names[c]), values, wear, notWorn].flat();
   const column = idColumn(rows, options);
-  if (column >= 0)
-    return { column, why: id ? "--id names it" : "it is called id" };
+  if (column >= 0 && id) return { column, why: "--id names it" };
+  if (column >= 0) {
+    const isLong = hasTimes && !wide && (options.value || hasUsualValues(rows));
+    const other = isLong ? await besideRowIds(rows, named) : undefined;
+    return other ?? { column, why: "it is called id" };
+  }
   if (id !== undefined)
     return {
       column,
@@ -80,8 +87,7 @@ async function subjectsOf(
     };
   if (cohortId(rows) >= 0)
     return { column: cohortId(rows), why: "it is the cohort's id" };
-  if (hasTimes && options.wide)
-    return { column, why: "each column is a subject" };
+  if (hasTimes && wide) return { column, why: "each column is a subject" };
   const days = findDayTable(rows, -1, options);
   if (days && days.id >= 0)
     return idByName(rows) >= 0
@@ -89,8 +95,9 @@ async function subjectsOf(
       : { column: days.id, why: "it is the first that serves nothing else" };
   if (!hasTimes && !rows.subject && hasTimesAsNames(rows, options))
     return wideId(rows);
-  const named = [time, ...time.split(","), value, wear, notWorn].flat();
-  return findSubjects(rows, named);
+  // A tool's own columns, such as GGIR's class_id, are no sign of pooled subjects.
+  const isKnown = Boolean(rows.isDevice || options.isValueImplied);
+  return findSubjects(rows, { named, times, isKnown });
 }
 
 async function recognise(rows: Rows, given: CurveOptions): Promise<Recognised> {
@@ -108,8 +115,6 @@ async function recognise(rows: Rows, given: CurveOptions): Promise<Recognised> {
     hasNamedZones(rows) ||
     (hasOwnValues && subjects.column < 0);
   const subject = rows.subject ?? (isNamedByFile ? rows.stem : undefined);
-  // A tool's own columns, such as GGIR's class_id, are no sign of pooled subjects.
-  if (hasOwnValues && subjects.column < 0) subjects.warning = undefined;
   return { rows: { ...rows, subject }, options: { ...options, id }, subjects };
 }
 

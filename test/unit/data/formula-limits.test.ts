@@ -36,6 +36,13 @@ it("counts a repeated term once, and allows a term for each column", () => {
   expect(parseFormula(".", wide(1500)).terms).toHaveLength(1500);
 });
 
+it("takes a power of a sum as R does", () => {
+  expect(parseFormula("(x0 + x1 + x2)^2", wide(3)).terms).toEqual(
+    parseFormula("x0 + x1 + x2 + x0:x1 + x0:x2 + x1:x2", wide(3)).terms,
+  );
+  expect(() => parseFormula("(.)^9", wide(40))).toThrow(/too many terms/);
+});
+
 it("counts the levels of factors before it makes their columns", () => {
   const labels = count(900, (k) => `level ${k}`);
   const table = toTable({ a: labels, b: labels, c: labels });

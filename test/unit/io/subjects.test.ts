@@ -78,7 +78,9 @@ describe("the column of subjects", () => {
       expect(estimates.b).toBeCloseTo(k + 1, 5),
     );
     for (const { warnings } of [curves, table])
-      expect(warnings).toMatch(name === "ID" ? /^$/ : `--id ${name}`);
+      expect(warnings).toMatch(
+        name === "ID" ? /^$/ : new RegExp(`--id (\\S+|'${name}'),`),
+      );
   });
 
   it("is the person, before a study, a sample or a coarser number", async () => {
@@ -110,11 +112,64 @@ describe("the column of subjects", () => {
     ["is an answer", "patient", (k) => (k ? ",yes" : ",no"), /^$/],
   ])("is not one that %s", async (_, name, more, warning) => {
     for (const { ids, warnings } of await bothWays(
-      slopes(`batch,t,value,${name}`, undefined, more),
+      slopes(`day,t,value,${name}`, undefined, more),
     )) {
       expect(ids).toEqual(["1"]);
       expect(warnings).toMatch(warning);
     }
+  });
+
+  it("may have any name, which draws a warning if it cuts a series into blocks", async () => {
+    const [curves, table] = await bothWays(slopes("Teilnehmer,t,value"));
+    for (const { ids, warnings } of [curves, table]) {
+      expect(ids).toEqual(["1"]);
+      expect(warnings).toMatch(/--id Teilnehmer or --id none/);
+    }
+    const days = await read(
+      readCurves,
+      "t,value,weekday\n0,1,Mon\n8,2,Mon\n16,1,Mon\n24,1,Tue\n32,2,Tue\n40,1,Tue\n",
+    );
+    expect(days.warnings).toBe("");
+  });
+
+  it("outranks an id that numbers the rows", async () => {
+    const text = slopes(
+      "Subject,t,value,id",
+      undefined,
+      (k, t) => `,${4 * k + t}`,
+    );
+    for (const { ids } of await bothWays(text))
+      expect(ids).toEqual(["a", "b", "c"]);
+  });
+
+  it("is not one whose rows are replicates at one time", async () => {
+    const { data } = await read(
+      readCurves,
+      "animal,t,value\n1,0,5\n1,0,6\n2,4,7\n2,4,8\n",
+    );
+    expect(data.map(({ id }) => id)).toEqual(["1"]);
+  });
+
+  it("is refused if it is filled only in each subject's first row", async () => {
+    const text = slopes("Subject,t,value").replace(/^\w(?=,[234],)/gm, "");
+    await expect(read(readCurves, text)).rejects.toThrow(
+      /line 3.*the subject is missing/,
+    );
+    const { data } = await read(readTable, text);
+    await expect(bootstrap(data)).rejects.toThrow(/line 3.*fill it down/);
+  });
+
+  it("keeps every digit of a long number in JSON", async () => {
+    const rows = ["01", "02"].map(
+      (end) =>
+        `{"id":1234567890123456${end},"t":0,"value":0.12345678901234567}`,
+    );
+    const { data } = await read(readCurves, `[${rows}]`);
+    expect(data.map(({ id }) => id)).toEqual([
+      "123456789012345601",
+      "123456789012345602",
+    ]);
+    expect(data[0].value[0]).toBeCloseTo(0.123456789, 8);
   });
 
   it("is none under --id none", async () => {
@@ -221,6 +276,19 @@ describe("missing ids", () => {
     expect(warnings.join()).toMatch(/4 rows .* See line 6, 7, 8/);
   });
 
+  it.each([["#REF!"], ["None"], ["-99"]])("may be %s", async (mark) => {
+    for (const { ids } of await bothWays(
+      slopes("id,t,value", [mark, "7", "999"]),
+      { na: ["-99", "999"] },
+    ))
+      expect(ids).toEqual(["7", "999"]);
+  });
+
+  it("are told from a genotype", async () => {
+    for (const { ids } of await bothWays(slopes("id,t,value", ["null", "WT"])))
+      expect(ids).toEqual(["null", "WT"]);
+  });
+
   it("are told from initials", async () => {
     for (const { ids } of await bothWays(slopes("id,t,value", ["NA", "JB"])))
       expect(ids).toEqual(["NA", "JB"]);
@@ -231,7 +299,7 @@ describe("labels that differ only in case", () => {
   const SEXES = ["FEMALE", "female", "male"];
 
   it("are kept apart, with a warning", async () => {
-    const input = slopes("batch,t,value,sex", undefined, (k) => `,${SEXES[k]}`);
+    const input = slopes("day,t,value,sex", undefined, (k) => `,${SEXES[k]}`);
     const { parameters, warnings } = warpstatJson("lsq - --formula sex", {
       input,
     });
@@ -243,10 +311,10 @@ describe("labels that differ only in case", () => {
 
   it("draw a warning among ids too", async () => {
     for (const { ids, warnings } of await bothWays(
-      slopes("id,t,value", ["s1", "S1", "s2"]),
+      slopes("id,t,value", ["s1", "S1", "7", "7.0"]),
     )) {
-      expect(ids).toHaveLength(3);
-      expect(warnings).toMatch(/"s1" and "S1"/);
+      expect(ids).toHaveLength(4);
+      expect(warnings).toMatch(/"s1" and "S1", "7" and "7.0"/);
     }
   });
 });
