@@ -1,21 +1,18 @@
 /** What to do about cells such as 3.086, given the evidence of thousands.ts. */
+import { listSome } from "../../data/errors.js";
+import { findColumn } from "../../data/table.js";
 import { type ReadOptions, warn } from "../options.js";
 import { cellError, type Rows } from "../rows.js";
 import type { Notation } from "./numbers.js";
-import { type Evidence, evidenceIn } from "./thousands.js";
-
-/** Counts that run into the hundreds, and then seem to start again from 1. */
-function startsAgain({
-  doubtful,
-  largestWhole,
-  largestDoubtful,
-}: Evidence): boolean {
-  return (
-    doubtful > 0 &&
-    largestWhole < 1000 &&
-    largestWhole >= Math.max(100, 5 * largestDoubtful)
-  );
-}
+import { type Evidence, evidenceIn, MANY_VALUES } from "./thousands.js";
+import {
+  amongCommas,
+  amongOthers,
+  amongSemicolons,
+  isStandIn,
+  startsAgain,
+  type Verdict,
+} from "./verdict.js";
 
 /**
  * The notation of text columns that are held whole. Where semicolons and the
@@ -34,7 +31,7 @@ export function notationOfColumns(
     const evidence = evidenceIn(cells, notation);
     return evidence ? [{ column, ...evidence }] : [];
   });
-  const counts = found.find(startsAgain);
+  const counts = found.find((one) => startsAgain(one) && !isStandIn(one));
   const isContinental = format.separator === ";" && notation.decimal === ".";
   if (counts && isContinental && !found.some(({ isDecimal }) => isDecimal)) {
     warn(
@@ -65,6 +62,12 @@ export class Doubts {
     if (known.doubtful === 0)
       Object.assign(known, { line, example: more.example });
     known.doubtful += more.doubtful;
+    known.values = [...new Set([...known.values, ...more.values])].slice(
+      0,
+      MANY_VALUES,
+    );
+    known.endsInZero ||= more.endsInZero;
+    known.isAmongTyped ||= more.isAmongTyped;
     known.isDecimal ||= more.isDecimal;
     known.isGrouping ||= more.isGrouping;
     for (const key of ["largestDoubtful", "largestWhole"] as const)
@@ -76,40 +79,36 @@ export class Doubts {
     const { rows } = this;
     const all = [...this.columns];
     if (all.some(([, { isDecimal }]) => isDecimal)) return;
+    const judged = (verdict: Verdict): typeof all =>
+      all.filter((entry) => this.verdict(...entry) === verdict);
+    const [refused, doubted] = [judged("refuse"), judged("warn")];
+    const [column, evidence] = refused[0] ?? doubted[0] ?? [];
+    if (!evidence) return;
     const { decimal } = rows.notation;
     const other = decimal === "." ? "," : ".";
-    for (const [column, evidence] of all) {
-      const verdict = this.verdict(evidence);
-      if (verdict === "fraction") continue;
-      const text = evidence.example.toFixed(3).replace(".", decimal);
-      const wayOut = `Give --decimal "${other}" if it means ${text.replace(decimal, "")}, or --decimal "${decimal}" if it is a fraction`;
-      if (verdict === "refuse") {
-        const problem = `"${text}" among whole numbers is ambiguous. ${wayOut}`;
-        throw cellError(rows, evidence.line, column, problem);
-      }
-      warn(
-        options,
-        `${rows.source}, column ${rows.names[column]}: "${text}" and its like were read as fractions. ${wayOut}.`,
-      );
+    const text = evidence.example.toFixed(3).replace(".", decimal);
+    const wayOut = `Give --decimal "${other}" if it means ${text.replace(decimal, "")}, or --decimal "${decimal}" if it is a fraction`;
+    if (refused.length > 0) {
+      const problem = `"${text}" among whole numbers is ambiguous. ${wayOut}`;
+      throw cellError(rows, evidence.line, column, problem);
     }
+    const names = listSome(doubted.map(([c]) => rows.names[c]));
+    warn(
+      options,
+      `${rows.source}, column ${names}: "${text}" and its like were read as fractions. ${wayOut}.`,
+    );
   }
 
-  private verdict(evidence: Evidence): "fraction" | "warn" | "refuse" {
-    const { doubtful, largestWhole, isGrouping } = evidence;
-    if (doubtful === 0) return "fraction";
-    if (isGrouping) return "refuse";
-    // A whole number of 1000 or more shows that digits are not grouped.
-    // Semicolons separate cells where points group digits.
-    if (this.separator === ";" && this.rows.notation.decimal === ".")
-      return largestWhole > 0 && largestWhole < 1000 ? "refuse" : "warn";
-    // Between commas a point is nearly always decimal, so a few cells prove nothing.
-    if (this.separator === ",")
-      return !startsAgain(evidence)
-        ? "fraction"
-        : doubtful < 10
-          ? "warn"
-          : "refuse";
-    if (startsAgain(evidence)) return "refuse";
-    return largestWhole >= 100 && largestWhole < 1000 ? "warn" : "fraction";
+  private verdict(column: number, evidence: Evidence): Verdict {
+    const { names, notation } = this.rows;
+    if (evidence.doubtful === 0) return "fraction";
+    if (evidence.isGrouping) return "refuse";
+    if (this.separator === ";" && notation.decimal === ".")
+      return amongSemicolons(evidence);
+    if (this.separator === ",") return amongCommas(evidence);
+    const isCoordinate =
+      /^[xyz]$/i.test(names[column]) &&
+      ["x", "y"].every((name) => findColumn(names, name) >= 0);
+    return amongOthers(evidence, isCoordinate);
   }
 }

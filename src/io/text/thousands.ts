@@ -22,16 +22,26 @@ export const enum Sign {
   Grouping,
 }
 
+/** Fewer different values may be stand-ins, such as detection limits over root 2. */
+export const MANY_VALUES = 10;
+
 /** Of some rows of one column; plain data, so that a thread can send it. */
 export interface Evidence {
   doubtful: number;
   /** The row of the first doubtful cell, and its value as a fraction. */
   row: number;
   example: number;
+  /** The different sizes of the doubtful cells, up to MANY_VALUES of them. */
+  values: number[];
+  /** Whether one is like 2.610, which a writer of bare whole numbers would shorten. */
+  endsInZero: boolean;
   largestDoubtful: number;
+  /** -1 if there is none. */
   largestWhole: number;
   isDecimal: boolean;
   isGrouping: boolean;
+  /** Whether other cells are typed as numbers, so that these failed to become one. */
+  isAmongTyped?: boolean;
 }
 
 export function isInDoubt({ isStated, isShown }: Notation): boolean {
@@ -49,19 +59,24 @@ export function signOf(text: string, { decimal }: Notation): Sign {
 }
 
 function weigh(signs: ArrayLike<Sign>, numbers: ArrayLike<number>): Evidence {
-  let [doubtful, first, largestDoubtful, largestWhole] = [0, 0, 0, 0];
-  let [isDecimal, isGrouping] = [false, false];
+  let [doubtful, first, largestDoubtful, largestWhole] = [0, 0, 0, -1];
+  let [isDecimal, isGrouping, endsInZero] = [false, false, false];
+  const values: number[] = [];
   for (let row = 0; row < numbers.length; row++) {
     const size = Math.abs(numbers[row]);
     if (signs[row] === Sign.Doubtful) {
       if (doubtful++ === 0) first = row;
       if (size > largestDoubtful) largestDoubtful = size;
+      if (values.length < MANY_VALUES && !values.includes(size))
+        values.push(size);
+      endsInZero ||= Math.round(1000 * size) % 10 === 0;
     } else if (signs[row] === Sign.Grouping) isGrouping = true;
     else if (signs[row] === Sign.Decimal) isDecimal = true;
     else if (size > largestWhole) largestWhole = size;
   }
   const found = { largestDoubtful, largestWhole, isDecimal, isGrouping };
-  return { doubtful, row: first, example: numbers[first], ...found };
+  const example = numbers[first];
+  return { doubtful, row: first, example, values, endsInZero, ...found };
 }
 
 /** Of whole numbers only their range matters, and a few hundred show it. */
@@ -102,5 +117,6 @@ export function evidenceIn(
     if (typeof cell === "string") return signOf(cell, notation);
     return Number.isInteger(numbers[row]) ? Sign.None : Sign.Decimal;
   });
-  return weigh(signs, numbers);
+  const isAmongTyped = cells.some((cell) => typeof cell === "number");
+  return { ...weigh(signs, numbers), isAmongTyped };
 }

@@ -12,16 +12,18 @@ const valuesIn = async (source, options) => {
   return { values: curves[1][1], warnings };
 };
 const counts = (length) => Array.from({ length }, (_, i) => (i * 37) % 1000);
+const thousands = (mark) =>
+  Array.from({ length: 30 }, (_, i) => `${2 + (i % 3)}${mark}${103 + 29 * i}`);
+const belowLimit = [97, 860, ...Array(12).fill("3.536"), 41];
 
 it.each([
   [";", [97, 860, "3.086", 75], 4],
   [";", [5, 7, "3.086"], 4],
   [";", ["3.086", "1.234.567"], 2],
   [";", [...counts(5000), "3.086"], 5002],
-  [";", [97, 860, "3,086"], 4],
-  ["\t", [...counts(5000), "3.086", 4], 5002],
-  ["|", [97, 860, '"3.086"'], 4],
-  [",", [97, 860, ...Array(10).fill('"1.000"')], 4],
+  [";", [97, 860, ...thousands(",")], 4],
+  ["\t", [...counts(5000), ...thousands("."), 4], 5002],
+  ["|", [97, 860, ...thousands(".").map((x) => `"${x}"`)], 4],
 ])(
   "asks what 3.086 is among whole counts (%j, case %#)",
   async (mark, values, line) => {
@@ -30,6 +32,37 @@ it.each([
     );
   },
 );
+
+it.each([
+  ...[",", "\t", "|", " ", ";"].map((mark) => [mark, belowLimit]),
+  ["\t", [...counts(5000), "3.086", 4]],
+  ["\t", [97, 860, "3.536", "7.071", "3.536", "1.414"]],
+  [";", [97, 860, "3,086"]],
+  [",", [97, 860, ...thousands(".")]],
+  ...[",", "\t"].map((mark) => [mark, [0, 0, ...thousands("."), 0]]),
+  [";", [0, 0, ...thousands(","), 0]],
+  ["\t", [0, "2.610", 0]],
+  ["\t", thousands(".")],
+  [";", thousands(",")],
+])(
+  "reads fractions that may be thousands, and names the flag (%j, case %#)",
+  async (mark, values) => {
+    expect(await valuesIn(table(mark, values))).toEqual({
+      values: values.map((x) => Number(`${x}`.replace(",", "."))),
+      warnings: [expect.stringContaining("--decimal")],
+    });
+  },
+);
+
+it("takes no stand-in for thousands in a table, and trusts a digitiser", async () => {
+  const warnings = [];
+  const options = { onWarning: (text) => warnings.push(text) };
+  const points = thousands(".").map((x) => `\n${x}\t${x}`);
+  await readTable(file(`x\ty${points.join("")}`), options);
+  expect(warnings).toEqual([]);
+  const { columns } = await readTable(table(";", belowLimit), options);
+  expect(columns[1]).toEqual(belowLimit.map(String));
+});
 
 it("takes either answer", async () => {
   const input = table(";", [860, "3.086"]);
@@ -50,6 +83,9 @@ it.each([
   [";", ["3.086", ...counts(300), "2.5"]],
   ["\t", ["36.000", "136.125", "1.250"]],
   [",", ["5", "7", "3.086"]],
+  [",", thousands(".")],
+  ["\t", ["0", ...thousands("."), "2.61"]],
+  ["\t", ["0.000", ...thousands(".")]],
 ])(
   "still reads real decimal points, without a word (%j, case %#)",
   async (mark, values) => {
