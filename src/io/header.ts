@@ -64,7 +64,15 @@ export function coordinateNames(
   if (top.some((cell) => valueOf(cell) === undefined)) return undefined;
   const first = [top, ...below].map(([cell]) => valueOf(cell)!);
   const width = top.findLastIndex(Boolean) + 1;
-  const counts = width > 2 && first.every((x, row) => x === first[0] + row);
+  // No point has four coordinates, so these numbers may skip.
+  const numbersPoints =
+    width === 4 &&
+    reads === "landmarks" &&
+    first.every(Number.isInteger) &&
+    new Set(first).size === first.length;
+  const counts =
+    numbersPoints ||
+    (width > 2 && first.every((x, row) => x === first[0] + row));
   const dimension = width - Number(counts);
   const isIdOrTime = first.every((x, row) => row === 0 || x >= first[row - 1]);
   if (dimension < 2 || dimension > 3) return undefined;

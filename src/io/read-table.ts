@@ -21,6 +21,11 @@ import {
   noRows,
   type Rows,
 } from "./rows.js";
+import {
+  hasPointNames,
+  ROW_NAMES,
+  withPointNumbers,
+} from "./shapes/point-numbers.js";
 import type { Source } from "./source.js";
 import { notationOfColumns } from "./text/doubts.js";
 import { isAmbiguous, readNumber, whyNoNumber } from "./text/numbers.js";
@@ -99,6 +104,7 @@ function tableOf(
   const names = [...rows.names];
   let id = findColumn(names, options.id ?? "id");
   if (id < 0) id = findColumn(names, "id");
+  if (hasPointNames(rows, all[0], options)) names[0] = ROW_NAMES;
   const idsAreRowNames =
     id < 0 && isUnnamed(names[0]) && rowNamesAreIds(all[0]);
   if (idsAreRowNames) names[(id = 0)] = "id";
@@ -167,9 +173,14 @@ export async function readTableAs(
   options: ReadOptions,
   cube: Cube,
 ): Promise<Table> {
-  const tables: Table[] = [];
-  for await (const rows of eachFile(source, options, cube))
+  let tables: Table[] = [];
+  let areHeaderless = true;
+  for await (const rows of eachFile(source, options, cube)) {
+    areHeaderless &&= Boolean(rows.subject && rows.format.isHeaderless);
     for await (const table of tablesOf(rows, options)) tables.push(table);
+  }
+  if (options.reads === "landmarks")
+    tables = withPointNumbers(tables, areHeaderless, options);
   const whole = stacked(tables, source);
   warnOfSpellings(whole, (message) => warn(options, message));
   options.listener?.table(whole);

@@ -1,6 +1,7 @@
 /** Reads a file as the commands would, and tells how it went. */
 import type { Curve } from "../../data/curves.js";
 import { InputError, quoted } from "../../data/errors.js";
+import type { Landmarks } from "../../data/landmarks.js";
 import { flagName } from "../../data/options.js";
 import { subjectIds } from "../../data/subject-ids.js";
 import { findColumn, withIdColumn } from "../../data/table.js";
@@ -27,13 +28,16 @@ import type { FileInspection } from "./types.js";
 const FIRST_ROWS = 5;
 const SHOWN_COLUMNS = 12;
 
-async function firstRowsOf(rows: Rows): Promise<FileInspection["firstRows"]> {
+async function firstRowsOf(
+  rows: Rows,
+  names = rows.names,
+): Promise<FileInspection["firstRows"]> {
   const texts = [...rows.names.keys()].slice(0, SHOWN_COLUMNS);
   for await (const batch of rows.scan({ texts, numbers: [] })) {
     if (batch.count === 0) continue;
     const columns = batch.texts.map(cellsOf);
     return range(Math.min(FIRST_ROWS, batch.count)).map((row) =>
-      Object.fromEntries(texts.map((c) => [rows.names[c], columns[c][row]])),
+      Object.fromEntries(texts.map((c) => [names[c], columns[c][row]])),
     );
   }
   return [];
@@ -135,15 +139,49 @@ async function inspectAs(
   );
   const warnings = new Set<string>();
   const onWarning = (message: string): void => void warnings.add(message);
-  await READERS[kind](source, { ...given, listener, onWarning }, first);
+  const read = await READERS[kind](
+    source,
+    { ...given, listener, onWarning },
+    first,
+  );
   const summary = listener.summary()!;
+  // Only all files together show that a first column without a header numbers the points.
+  const isNumbered =
+    kind === "landmarks" &&
+    first.format.isHeaderless &&
+    first.names.length > (read as Landmarks).dimension;
+  if (isNumbered)
+    summary.columns = ["number", ..."xyz"].slice(0, first.names.length);
   return {
     ...summary,
-    firstRows: await firstRowsOf(listener.first!),
+    firstRows: await firstRowsOf(
+      listener.first!,
+      isNumbered ? summary.columns : undefined,
+    ),
     firstPoints: firstPointsOf(listener.firstCurve),
     commands: commandsFor(kind, summary, flagsOf(given)),
     warnings: [...warnings],
   };
+}
+
+async function firstFile(source: Source, options: ReadOptions): Promise<Rows> {
+  const files = eachFile(source, { ...options, onWarning: () => undefined });
+  return (await files[Symbol.asyncIterator]().next()).value;
+}
+
+/** The shape commands take specimens that no other does, such as points without a header. */
+async function inspectSpecimens(
+  source: Source,
+  options: CurveOptions,
+  complaint: InputError,
+): Promise<FileInspection> {
+  const first = await firstFile(source, { ...options, reads: "landmarks" });
+  const found = await inspectAs("landmarks", source, options, first);
+  if (!(found.subjects! > 1)) throw complaint;
+  found.warnings.push(
+    `It can be read as landmarks, but not as curves: ${complaint.message}`,
+  );
+  return found;
 }
 
 /**
@@ -155,8 +193,21 @@ export async function inspectFile(
   source: Source,
   options: CurveColumns & ReadOptions = {},
 ): Promise<FileInspection> {
-  const files = eachFile(source, { ...options, onWarning: () => undefined });
-  const first: Rows = (await files[Symbol.asyncIterator]().next()).value;
+  try {
+    return await inspectTable(source, options);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return inspectSpecimens(source, options, error).catch(() => {
+      throw error;
+    });
+  }
+}
+
+async function inspectTable(
+  source: Source,
+  options: CurveOptions,
+): Promise<FileInspection> {
+  const first = await firstFile(source, options);
   const kind = kindOf(first);
   try {
     return await inspectAs(kind, source, options, first);
