@@ -15,6 +15,13 @@ const enum Byte {
 /** With "stamps", the space within `2024-01-13 23:30` parts no cells. */
 export type Alignment = "words" | "stamps";
 
+/** Why a row has too few or too many cells, and the way out. */
+export function whyUneven(isShort: boolean): string {
+  return isShort
+    ? "a cell is blank or missing, and among columns lined up with spaces it is not known which. Write NA in it, or save the table as CSV"
+    : "there are too many cells for columns lined up with spaces. Put quotes around text that has spaces, or save the table as CSV";
+}
+
 const isBlank = (byte: number): boolean =>
   byte === Byte.Space || byte === Byte.Tab || byte === Byte.Return;
 

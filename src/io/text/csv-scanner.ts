@@ -1,6 +1,7 @@
 /** Splits CSV bytes into columns, making no string for a plain number or a repeated id. */
 import { type Batch, cellError, type Runs, type Selection } from "../rows.js";
 import { readStamp, whyNoStamp } from "../time/stamps.js";
+import { whyUneven } from "./aligned.js";
 import { decodeCell, endOfCell } from "./cells.js";
 import { longDecimal, POWERS_OF_TEN } from "./long-decimal.js";
 import { type Notation, readNumber, whyNoNumber } from "./numbers.js";
@@ -30,6 +31,7 @@ export interface Layout extends Selection {
   source: string;
   names: string[];
   separator: number;
+  isAligned?: boolean;
   notation: Notation;
 }
 
@@ -269,14 +271,18 @@ export class CsvScanner {
       this.fail(
         row,
         column + 1,
-        `the cell is missing; the header has ${names.length} columns`,
+        layout.isAligned
+          ? whyUneven(true)
+          : `the cell is missing; the header has ${names.length} columns`,
       );
     const next = isFinal ? this.endOfBlanks(bytes, end) : end;
     if (next < 0)
       this.fail(
         row,
         column,
-        `more cells follow, but the header has ${names.length} columns`,
+        layout.isAligned
+          ? whyUneven(false)
+          : `more cells follow, but the header has ${names.length} columns`,
       );
 
     const slot = this.numberSlots[column];

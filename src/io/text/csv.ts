@@ -115,6 +115,7 @@ export async function openCsv(
       names,
       notation,
       separator,
+      isAligned: Boolean(alignment),
       ...selection,
     };
     const doubts = new Doubts({ ...layout, unit: "line" }, format.separator);

@@ -8,7 +8,7 @@ import {
   namesFrom,
 } from "../header.js";
 import type { ReadOptions } from "../options.js";
-import type { Alignment } from "./aligned.js";
+import { type Alignment, whyUneven } from "./aligned.js";
 import { decodeText } from "./cells.js";
 import { type Notation, notationOf } from "./numbers.js";
 import { findSeparator } from "./separator.js";
@@ -50,6 +50,12 @@ export function findDialect(
   const skip = options.skipLines ?? (hint ? 1 : 0);
   const best = findSeparator(head, given, skip, options);
   if (best.rows.length === 0) throw new InputError(`${source} is empty.`);
+  if (best.uneven) {
+    const { row, width } = best.uneven;
+    throw new InputError(
+      `${source}, line ${row.line}: ${whyUneven(row.cells.length < width)}.`,
+    );
+  }
 
   const all = best.rows.map(({ cells }) => cells);
   checkWidth(source, all[0].length);

@@ -2,7 +2,7 @@
 import { commonest, findHeader } from "../header.js";
 import { LIMITS, type ReadOptions } from "../options.js";
 import { type Alignment, tabbed } from "./aligned.js";
-import { splitRows, type TextRow } from "./cells.js";
+import { decodeText, splitRows, type TextRow } from "./cells.js";
 import { FRACTION } from "./numbers.js";
 
 export interface Trial {
@@ -12,6 +12,8 @@ export interface Trial {
   head: Uint8Array;
   rows: TextRow[];
   score: number;
+  /** Of columns that are aligned but for this row, which should have `width` cells. */
+  uneven?: { row: TextRow; width: number };
 }
 
 const SAMPLE_ROWS = 100;
@@ -91,8 +93,26 @@ function findAligned(
   if (isHeader && (lacking === 0 || (lacking === 1 && isNumbered)))
     return words;
   const stamps = attempt("stamps");
-  return [0, 1].includes(namesLacking(tableIn(stamps, options)))
-    ? stamps
+  if ([0, 1].includes(namesLacking(tableIn(stamps, options)))) return stamps;
+  // Where the header has both a date and a time, stamps are two cells.
+  const hasBoth = /\bdate\b.*\btime\b/i.test(table[0].join(" "));
+  return withUnevenRow(hasBoth ? words : stamps, options);
+}
+
+/** Undefined unless some rows suit the header, with or without row numbers, and others do not. */
+function withUnevenRow(trial: Trial, options: ReadOptions): Trial | undefined {
+  const [header, ...body] = trial.rows.slice(-tableIn(trial, options).length);
+  const { length } = header.cells;
+  const numbers = body
+    .map(({ cells }) => cells[0])
+    .filter((x) => /^\d+$/.test(x));
+  const isNumbered =
+    new Set(numbers).size > body.length / 2 &&
+    2 * body.filter(({ cells }) => cells.length > length).length > body.length;
+  const width = length + Number(isNumbered);
+  const uneven = body.filter(({ cells }) => cells.length !== width);
+  return length > 1 && uneven.length > 0 && uneven.length < body.length
+    ? { ...trial, uneven: { row: uneven[0], width } }
     : undefined;
 }
 
@@ -129,6 +149,13 @@ export function findSeparator(
   }
   if ((given ?? " ") !== " " || isSound(best, options)) return best;
   const aligned = findAligned((alignment) => trial("\t", alignment), options);
+  // Between single spaces or tabs, a cell may be empty.
+  const hasEmptyCells =
+    best.score > 0 &&
+    (best.mark !== " " || tableIn(best, options)[0].slice(1).every(Boolean));
+  // Without padding, it may be one column of words, or of numbers such as 1 234.
+  const isPadded = (): boolean => /\S( {2}|\t)\s*\S/.test(decodeText(head));
+  if (aligned?.uneven && (hasEmptyCells || !isPadded())) return best;
   // A faulty row among commas, semicolons or bars is reported as such.
   const hasMarks = aligned?.rows
     .at(-1)!

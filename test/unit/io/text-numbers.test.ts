@@ -169,3 +169,37 @@ it("reads a long aligned file, and names the line of a short row", async () => {
     "line 150002",
   );
 });
+
+it.each([
+  ["pandas", "   id    t  value", (t) => `${t}   7  ${t}.0`],
+  ["no row names", "id    t  value", (t) => ` a  ${t}.0`],
+  ["stamps", "id  time  value", (t) => ` a  2024-01-13 10:0${t % 10}`],
+])(
+  "names the line of a blank cell among aligned columns: %s",
+  async (_, header, start) => {
+    for (const blank of [0, 4, 300]) {
+      const rows = counts(400).map(
+        (x, t) => `${start(t)}   ${t === blank ? "" : x}`,
+      );
+      await expect(
+        curvesIn(file(`${header}\n${rows.join("\n")}\n`)),
+      ).rejects.toThrow(new RegExp(`line ${blank + 2}\\b.*blank.*Write NA`));
+    }
+  },
+);
+
+it.each([" ", "\t"])(
+  "reads an empty cell between single marks (%j)",
+  async (mark) => {
+    expect((await valuesIn(table(mark, [4, "", 6]))).values).toEqual([
+      4,
+      NaN,
+      6,
+    ]);
+  },
+);
+
+it("takes no single column for aligned ones", async () => {
+  const { columns } = await readTable(file("step count\n1 234\n860\n2 345\n"));
+  expect(columns).toEqual([["1234", "860", "2345"]]);
+});
