@@ -41,6 +41,17 @@ function licences(metafile: Metafile): string {
     .join(`\n${"-".repeat(72)}\n`);
 }
 
+/**
+ * A page that declares no charset misreads any other byte. esbuild escapes strings,
+ * but not regular expressions or comments, whether ours or a dependency's.
+ */
+function inAscii(code: string): string {
+  return code.replace(
+    /[\u0080-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
 const named = (file: string): string => basename(file, ".ts");
 const entries = [
   ...sourcesIn("src/entries", ".ts"),
@@ -86,6 +97,8 @@ const { metafile } = await build({
   metafile: true,
   logLevel: "warning",
 });
+for (const file of sourcesIn("dist", ".js"))
+  fs.writeFileSync(file, inAscii(fs.readFileSync(file, "utf8")));
 fs.chmodSync("dist/cli.js", 0o755);
 fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licences(metafile));
 
