@@ -1,5 +1,5 @@
 /** A network as a checked matrix of links. */
-import { InputError } from "../../../data/errors.js";
+import { counted, InputError, listSome } from "../../../data/errors.js";
 import { matrixOf, type Rows } from "../../../numerics/row-matrices.js";
 import { mean } from "../../../numerics/summaries.js";
 
@@ -65,4 +65,21 @@ export function toLinks(
     ? { links: input, names: given ?? input.map((_, i) => `${i + 1}`) }
     : linksFromEdges(input.edges, input.nodes);
   return { links, names, share: checkLinks(links, names) };
+}
+
+/** Undefined if every pair was observed. The diagonal holds no pairs. */
+export function missingPairsNote(
+  links: Rows,
+  names: string[],
+): string | undefined {
+  const pairs = links.flatMap((row, i) =>
+    row
+      .slice(0, i)
+      .flatMap((x, j) =>
+        Number.isNaN(x) ? `${names[j]} with ${names[i]}` : [],
+      ),
+  );
+  if (pairs.length === 0) return undefined;
+  const all = (links.length * (links.length - 1)) / 2;
+  return `Left out ${counted(pairs.length, "pair")} of nodes with a missing value, of ${all}: ${listSome(pairs)}. A pair without a link needs a 0.`;
 }

@@ -20,7 +20,7 @@ import {
   type MatrixBands,
   only,
 } from "../summaries.js";
-import { type NetworkInput, toLinks } from "./links.js";
+import { missingPairsNote, type NetworkInput, toLinks } from "./links.js";
 import { networkModel } from "./network-model.js";
 import {
   alignedTo,
@@ -59,6 +59,8 @@ export async function fitNetwork(
 ): Promise<NetworkFit> {
   const run = new Run(options);
   const { links, names, share } = toLinks(input, options.names);
+  const missing = missingPairsNote(links, names);
+  if (missing) run.warn(missing);
   const n = links.length;
   const r = checkRank(
     "rank",
