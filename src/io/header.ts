@@ -23,16 +23,25 @@ export function findHeader(rows: string[][], options: ReadOptions): number {
     !isComment(cells) &&
     filled(cells) >=
       Math.max(usual - 1, cells[0] === "" ? 1 : Math.min(usual, 2));
+  const known = [options.id?.toLowerCase() ?? "id", "value"];
+  const hasKnownName = (cells: string[]): boolean =>
+    cells.some((cell) => known.includes(cell.toLowerCase()));
+  // A title may hold a number, as SAS's holds that of the page.
+  const isTitle = (cells: string[], next: string[] = []): boolean =>
+    !hasKnownName(cells) &&
+    hasKnownName(next) &&
+    !next.some(isNumber) &&
+    !cells.slice(0, -1).some(isNumber);
   const firstData = rows.findIndex(
-    (cells) =>
-      isWideEnough(cells) && filled(cells) >= usual && cells.some(isNumber),
+    (cells, row) =>
+      isWideEnough(cells) &&
+      filled(cells) >= usual &&
+      cells.some(isNumber) &&
+      !(row === 0 && isTitle(cells, rows[1])),
   );
   const above = firstData < 0 ? rows : rows.slice(0, firstData + 1);
-  const known = [options.id?.toLowerCase() ?? "id", "value"];
   const rules = [
-    (cells: string[]) =>
-      isWideEnough(cells) &&
-      cells.some((cell) => known.includes(cell.toLowerCase())),
+    (cells: string[]) => isWideEnough(cells) && hasKnownName(cells),
     (cells: string[]) =>
       isWideEnough(cells) && filled(cells) >= usual && !cells.some(isNumber),
     isWideEnough,

@@ -61,7 +61,10 @@ export function findDialect(
   checkWidth(source, all[0].length);
   const at = findHeader(all, options);
   const bare = coordinateNames(all.slice(at), options);
-  const first = bare?.isHeaderless ? at : at + 1;
+  const isUnderlined =
+    (best.alignment || best.mark === " ") &&
+    all[at + 1]?.every((cell) => /^[-=]+$/.test(cell));
+  const first = bare?.isHeaderless ? at : at + (isUnderlined ? 2 : 1);
   const body = all.slice(first);
   const names = bare?.names ?? namesFrom(source, all[at], options);
   const hasRowNames =

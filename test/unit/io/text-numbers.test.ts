@@ -128,6 +128,10 @@ it.each(
     "decimal commas":
       "id     t  value\na    0,5   10,5\na   10,0     NA\nb_c  2,0   -3,0\n",
     "even padding": " id  t  value\n a  0.5  10.5\n a  10  NA\n b_c  2  -3\n",
+    "a page number":
+      "  Daily Listing  1\n\nid    t  value\na   0.5   10.5\na    10     NA\nb_c   2     -3\n",
+    "an underlined header":
+      "id    t  value\n--- ---  -----\na   0.5   10.5\na    10     NA\nb_c   2     -3\n",
     "a title":
       "Run 4\n\nid    t  value\na   0.5   10.5\na    10     NA\nb_c   2     -3\n",
   }),
