@@ -70,7 +70,12 @@ async function subjectsOf(
   hasTimes: boolean,
 ): Promise<SubjectChoice> {
   const { id, wide, wear = "", notWorn = "" } = options;
-  const times = hasTimes ? timeColumns(rows, options.time) : [];
+  // A companion of the recordings, such as PAXHD, lacks the times that are named.
+  const times = options.time
+    ? [...new Set([options.time, ...options.time.split(",")])]
+        .map((name) => firstColumn(rows, name))
+        .filter((c) => c >= 0)
+    : timeColumns(rows);
   const values = options.value ?? ["value", "activity", "x", "y", "z"];
   const named = [times.map((c) => rows.names[c]), values, wear, notWorn].flat();
   const column = idColumn(rows, options);
