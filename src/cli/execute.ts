@@ -50,6 +50,8 @@ export async function execute(
     ...common,
     onOpen: (path) => void inputs.add(path),
     ignoresClock: /^(elastic|shape) /.test(command.name),
+    isRhythm:
+      command.name === "inspect" ? undefined : /^rhythm /.test(command.name),
   });
   const notice = (message: string): void =>
     void (quiet || process.stderr.write(`${message}\n`));

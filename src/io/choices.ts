@@ -7,7 +7,11 @@ import type { TimeColumn } from "./time/column.js";
 export function timeChoice(time: TimeColumn, options: CurveOptions): Choice {
   const { columns, reading, clock } = time.about;
   const isInHours = Boolean(
-    time.isDated || time.stamp || time.place || options.timeUnit,
+    time.isDated ||
+    time.stamp ||
+    time.isClock ||
+    time.place ||
+    options.timeUnit,
   );
   return { role: "time", columns, why: reading, clock, isInHours };
 }

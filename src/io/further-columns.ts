@@ -16,7 +16,7 @@ import { findMarks } from "./recordings/mark-columns.js";
 import { biobankColumn } from "./recordings/biobank.js";
 import { isUnnamed, labelsOf, lineOf, type Rows } from "./rows.js";
 import type { Source } from "./source.js";
-import { timeColumns } from "./time/column.js";
+import { chosenColumns } from "./time/joining.js";
 import { timedColumns } from "./wide-curves.js";
 
 /** The column of ids or -1, and then those that hold a long or wide table's data. */
@@ -31,7 +31,10 @@ async function dataColumns(
   ];
   const days = findDayTable(rows, id, options);
   if (days) return withMarks([days.id, days.day, days.weekday, ...days.epochs]);
-  const times = timeColumns(rows, options.time);
+  const times = await chosenColumns(rows, {
+    ...options,
+    onWarning: () => undefined,
+  });
   if (options.wide && times.length > 0) return [id, ...rows.names.keys()];
   if (hasTimesAsNames(rows, options)) return [id, ...timedColumns(rows, -1)];
   const values = valueColumns(rows, options);

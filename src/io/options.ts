@@ -17,6 +17,13 @@ export const CHOICES = {
     "unix",
     "unix-ms",
     "excel",
+    "microseconds",
+    "nanoseconds",
+    "unix-us",
+    "unix-ns",
+    "hhmm",
+    "hhmmss",
+    "hh.mm",
   ],
   clock: ["local", "elapsed"],
   repeatedTimes: ["keep", "mean", "first", "last", "error"],
@@ -81,6 +88,8 @@ export interface ReadOptions {
   emptyCells?: MissingRows;
   /** @internal Set by the commands for which the hour of the day cannot matter. */
   ignoresClock?: boolean;
+  /** @internal Whether the times are read for a rhythm, where that is known. */
+  isRhythm?: boolean;
   /** @internal The rhythm commands' rule for unworn time, if one was chosen. */
   clean?: unknown;
   /** @internal A file that is no subject, though it lies in their folder. */

@@ -13,7 +13,7 @@ import {
   type Rows,
 } from "./rows.js";
 import { readNumber } from "./text/numbers.js";
-import { AN_HOUR } from "./time/column.js";
+import { isPlainUnit, AN_HOUR } from "./time/column.js";
 import type { TimeOrder } from "./time/repeats.js";
 import { HOUR, readStamp } from "./time/stamps.js";
 
@@ -61,9 +61,9 @@ export async function* curvesInRows(
     throw new InputError(
       `${rows.source}: --wide needs a column of times (--time), or times as column names.`,
     );
-  if (timeUnit === "unix" || timeUnit === "unix-ms" || timeUnit === "excel")
+  if (!isPlainUnit(timeUnit))
     throw new InputError(
-      `${rows.source}: column names cannot be dates. Save it with a column of times.`,
+      `${rows.source}: column names cannot be dates or packed clocks. Save it with a column of times.`,
     );
   const t =
     hours ??

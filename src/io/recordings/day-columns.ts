@@ -95,17 +95,29 @@ export function withLikelyDays(
   rows: Rows,
   time: TimeColumn,
   day: DayColumn,
+  options: ReadOptions,
 ): TimeColumn {
+  const [dayName, name] = [day.column, time.column].map((c) => rows.names[c]);
+  const mayJoin = options.isRhythm !== false;
+  let isSaid = false;
   const decode = (cell: string): number => (day.decode(cell) ?? NaN) / DAY;
   const about = {
     columns: time.about.columns,
-    reading: `${time.about.reading}; where they start again each day, on the days of column ${rows.names[day.column]}`,
+    reading: `${time.about.reading}; where they start again each day, on the days of column ${dayName}`,
   };
   return withCodes(
-    { ...time, about },
+    mayJoin ? { ...time, about } : time,
     { column: day.column, decode },
     (columns, id) => {
-      const t = onDaysOfEpochs(columns[0], columns.at(-1)!);
+      const t =
+        mayJoin &&
+        onDaysOfEpochs(columns[0], columns.at(-1)!, !options.isRhythm);
+      if (t && !isSaid)
+        warn(
+          options,
+          `Times start again with each ${dayName}, and were put on those days. Settle it with --time ${dayName},${name}, or keep them on one day with --time-unit hours.`,
+        );
+      isSaid ||= Boolean(t);
       return t ? { t } : (time.place?.(columns, id) ?? { t: columns[0] });
     },
   );

@@ -51,7 +51,11 @@ async function withDayBeside(
   try {
     const quiet = { ...options, onWarning: () => undefined };
     const day = await dayColumn(rows, [column], quiet);
-    return notingPiledDays(rows, withLikelyDays(rows, time, day), options);
+    return notingPiledDays(
+      rows,
+      withLikelyDays(rows, time, day, options),
+      options,
+    );
   } catch (error) {
     if (error instanceof InputError) return time;
     throw error;
@@ -73,14 +77,16 @@ async function undatedOrDated(
   const time = await findTimes(rows, options);
   if (!time || time.isDated || time.place || options.timeUnit === "hours")
     return time;
-  if (time.stamp)
+  if (time.stamp || time.isClock)
     return notingPiledDays(rows, withDays(rows, time, used), options);
   if (values.length !== 1) return time;
   if (!isMovement(rows, values[0]))
     return options.repeatedTimes
       ? time
       : withDayBeside(rows, time, used, options);
-  const named = withDays(rows, await inNamedUnit(rows, time, options), used);
+  const inHours = await inNamedUnit(rows, time, options);
+  const named =
+    options.isRhythm === false ? inHours : withDays(rows, inHours, used);
   return named.codes
     ? notingPiledDays(rows, named, options)
     : withDayBeside(rows, named, used, options);

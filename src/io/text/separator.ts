@@ -58,11 +58,26 @@ function namesLacking([header, ...body]: string[][]): number {
   return isEven ? width - header.length : NaN;
 }
 
+const SPLIT_STAMP = /\d[-/.]\d+ \d\d?:/;
+
+/** Whether the spaces within stamps hide the header, or add a cell that is no row's name. */
+function splitsStamps(table: string[][]): boolean {
+  const [header, ...body] = table;
+  const hasRowNames = new Set(body.map(([name]) => name)).size === body.length;
+  return (
+    SPLIT_STAMP.test(header.join(" ")) ||
+    (namesLacking(table) === 1 &&
+      !hasRowNames &&
+      SPLIT_STAMP.test(body[0].join(" ")))
+  );
+}
+
 /** Whether a single mark explains the rows, so that blanks need not be tried. */
 function isSound(trial: Trial, options: ReadOptions): boolean {
   if (trial.score === 0) return false;
   const table = tableIn(trial, options);
   if (![0, 1].includes(namesLacking(table))) return false;
+  if (trial.mark === " " && splitsStamps(table)) return false;
   // Padding shows as empty names, and decimal commas as halves of two numbers.
   if (trial.mark === " ")
     return table[0].slice(1).every(Boolean) && table[0][0] !== "";
@@ -89,7 +104,7 @@ function findAligned(
     table.slice(1).every(([name]) => /^\d+$/.test(name)) &&
     table[1][0] !== table[2]?.[0];
   // Split stamps can make the header look so short that it is passed over.
-  const isHeader = !/\d[-/.]\d+ \d\d?:/.test(table[0].join(" "));
+  const isHeader = !SPLIT_STAMP.test(table[0].join(" "));
   if (isHeader && (lacking === 0 || (lacking === 1 && isNumbered)))
     return words;
   const stamps = attempt("stamps");

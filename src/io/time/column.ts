@@ -1,17 +1,29 @@
 /** Works out what a table's times are, and reads them. */
-import { findColumn } from "../../data/table.js";
 import type { ReadOptions } from "../options.js";
 import type { CodeColumn } from "../recordings/codes.js";
 import { firstColumn } from "../recordings/names.js";
 import type { Batch, Rows, Selection } from "../rows.js";
 import { readNumber } from "../text/numbers.js";
 import type { Placed } from "./clock.js";
-import { combinedTimes } from "./combined.js";
+import { combinedTimes, unitBelowAnHour } from "./combined.js";
 import { findOrder } from "./date-order.js";
 import { clockOf } from "./dated.js";
-import { hasOwnClock, holdsDates } from "./day-reader.js";
-import { DATE_NAMES, firstCell, timeColumns } from "./names.js";
+import {
+  checkingTwelveHours,
+  holdsMarkers,
+  markersBeside,
+  withMarkers,
+} from "./half-days.js";
+import {
+  chosenColumns,
+  datesBeside,
+  hasDummyDate,
+  type TimeOptions,
+} from "./joining.js";
+import { DAY_NAMES, firstCell } from "./names.js";
 import { numericTimes } from "./numeric.js";
+import { findPackedClock, isPackedClock } from "./packed-clocks.js";
+import { packedDates } from "./packed-dates.js";
 import {
   HOUR,
   looksLikeDate,
@@ -22,7 +34,7 @@ import {
 import { isDate } from "./typed.js";
 
 export { firstCell, timeColumns } from "./names.js";
-export { AN_HOUR } from "./numeric.js";
+export { AN_HOUR, isPlainUnit } from "./numeric.js";
 
 /** Its columns come last in a scan's texts and numbers. */
 export interface TimeColumn extends Selection {
@@ -31,14 +43,14 @@ export interface TimeColumn extends Selection {
   about: { columns: string[]; reading: string; clock?: string };
   /** Whether the times have dates. Without `place`, `read` then gives wall clocks and offsets, and else hours. */
   isDated: boolean;
+  /** Whether undated numbers are known to be times of day. */
+  isClock?: boolean;
   read(batch: Batch): Float64Array[];
   /** Further columns that help to place a row, such as the number of its day. */
   codes?: CodeColumn[];
   /** From all that `read` gave for one subject, and then the codes, to hours. */
   place?(columns: Float64Array[], id: string): Placed;
 }
-
-type TimeOptions = ReadOptions & { time?: string; value?: string | string[] };
 
 async function datesWithTimes(
   rows: Rows,
@@ -85,29 +97,62 @@ function timesWithoutDates(
   };
 }
 
-/** The column of dates that goes with times of day, or -1. */
-async function datesBeside(rows: Rows, column: number): Promise<number> {
-  for (const name of [...DATE_NAMES, "day"]) {
-    const date = firstColumn(rows, name);
-    if (date < 0 || date === column) continue;
-    if (name === "date" || (await holdsDates(rows, date))) return date;
-  }
-  return -1;
+/** Numbers may be dates or clocks without their marks. `isClock` if an AM or PM shows it. */
+async function fromNumbers(
+  rows: Rows,
+  column: number,
+  first: number,
+  isClock: boolean,
+  options: TimeOptions,
+): Promise<TimeColumn> {
+  const dates =
+    !options.timeUnit && (await packedDates(rows, column, first, options));
+  if (dates) return dates;
+  const date = await datesBeside(rows, column);
+  const day = date >= 0 ? date : firstColumn(rows, ...DAY_NAMES);
+  const timeUnit =
+    options.timeUnit ??
+    (await findPackedClock(
+      rows,
+      [day === column ? -1 : day, column],
+      isClock,
+      options,
+    ));
+  return date >= 0 && (isClock || isPackedClock(timeUnit))
+    ? combinedTimes(rows, [date, column], { ...options, timeUnit })
+    : numericTimes(rows, column, first, { ...options, timeUnit });
 }
 
-/** Of the columns that their names suggest, those that are needed and serve nothing else. */
-async function chosenColumns(
+async function fromOneColumn(
   rows: Rows,
+  column: number,
+  isClock: boolean,
   options: TimeOptions,
-): Promise<number[]> {
-  const columns = timeColumns(rows, options.time);
-  if (options.time !== undefined || columns.length < 2) return columns;
-  const values = [options.value ?? []]
-    .flat()
-    .map((name) => findColumn(rows.names, name));
-  const taken = columns.findIndex((column) => values.includes(column));
-  if (await hasOwnClock(rows, columns[0])) return [columns[0]];
-  return taken < 0 ? columns : columns.slice(0, taken);
+): Promise<TimeColumn> {
+  const kind = rows.stamps?.get(column);
+  const first = kind ? "" : await firstCell(rows, column);
+  const number = kind ? undefined : readNumber(first, rows.notation);
+  if (number !== undefined)
+    return fromNumbers(rows, column, number, isClock, options);
+  const isTimeOfDay = kind ? !isDate(kind) : Boolean(readStamp(first));
+  if (
+    !kind &&
+    !isTimeOfDay &&
+    !looksLikeDate(first) &&
+    splitTimeOfDay(first).date
+  )
+    return numericTimes(rows, column, NaN, options);
+  const date = await datesBeside(rows, column);
+  if (date >= 0 && (isTimeOfDay || (await hasDummyDate(rows, date, column))))
+    return combinedTimes(rows, [date, column], options);
+  if (!isTimeOfDay) return datesWithTimes(rows, column, options);
+  const isDuration =
+    kind === "duration" || /[a-z]/i.test(splitTimeOfDay(first).date);
+  return timesWithoutDates(
+    rows,
+    column,
+    isDuration ? "durations, in hours" : "times of day",
+  );
 }
 
 /** Undefined if the table has no times. */
@@ -117,27 +162,22 @@ export async function findTimes(
 ): Promise<TimeColumn | undefined> {
   const columns = await chosenColumns(rows, options);
   if (columns.length === 0) return undefined;
-  if (columns.length > 1) return combinedTimes(rows, columns, options);
-  const [column] = columns;
-  const kind = rows.stamps?.get(column);
-  if (isDate(kind)) return datesWithTimes(rows, column, options);
-  const first = kind ? "" : await firstCell(rows, column);
-  if (!kind) {
-    const number = readNumber(first, rows.notation);
-    if (number !== undefined)
-      return numericTimes(rows, column, number, options);
-    if (!readStamp(first))
-      return looksLikeDate(first) || !splitTimeOfDay(first).date
-        ? datesWithTimes(rows, column, options)
-        : numericTimes(rows, column, NaN, options);
-  }
-  const date = await datesBeside(rows, column);
-  if (date >= 0) return combinedTimes(rows, [date, column], options);
-  const isDuration =
-    kind === "duration" || /[a-z]/i.test(splitTimeOfDay(first).date);
-  return timesWithoutDates(
-    rows,
-    column,
-    isDuration ? "durations, in hours" : "times of day",
-  );
+  const isMarkerNamed =
+    columns.length > 1 && (await holdsMarkers(rows, columns.at(-1)!));
+  const hour = columns.find((c) => /^h(h|our)?$/i.test(rows.names[c]));
+  const markers = isMarkerNamed
+    ? columns.pop()!
+    : await markersBeside(rows, hour ?? columns.at(-1)!);
+  const timeUnit =
+    options.timeUnit ??
+    (columns.length === 2 && !unitBelowAnHour(rows.names[columns[1]])
+      ? await findPackedClock(rows, columns, true, options)
+      : undefined);
+  const time =
+    columns.length > 1
+      ? await combinedTimes(rows, columns, { ...options, timeUnit })
+      : await fromOneColumn(rows, columns[0], markers >= 0, options);
+  return markers >= 0
+    ? withMarkers(rows, time, markers)
+    : checkingTwelveHours(rows, time, options);
 }

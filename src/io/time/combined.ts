@@ -1,6 +1,6 @@
 /** Times in several columns: a date or a day's number, and then a clock or an hour. */
 import { InputError } from "../../data/errors.js";
-import type { ReadOptions } from "../options.js";
+import { type ReadOptions, warn } from "../options.js";
 import { type CodeColumn, codeNumber, codesIn } from "../recordings/codes.js";
 import { type Batch, cellError, lineOf, type Rows } from "../rows.js";
 import { readNumber } from "../text/numbers.js";
@@ -9,7 +9,8 @@ import { clockOf } from "./dated.js";
 import { countOn, dayColumn } from "./day-reader.js";
 import { firstCell } from "./names.js";
 import { AN_HOUR } from "./numeric.js";
-import { orderWords } from "./stamps.js";
+import { clockReader, isPackedClock } from "./packed-clocks.js";
+import { looksLikeDate, orderWords, parseDate, splitStamp } from "./stamps.js";
 import { DAY, HOUR, MINUTE, SECOND } from "./units.js";
 
 const PARTS: [RegExp, number][] = [
@@ -20,6 +21,9 @@ const PARTS: [RegExp, number][] = [
 
 const unitNamed = (name: string): number | undefined =>
   PARTS.find(([names]) => names.test(name))?.[1];
+
+export const unitBelowAnHour = (name: string): boolean =>
+  unitNamed(name)! < HOUR;
 
 interface Days {
   columns: CodeColumn[];
@@ -98,6 +102,13 @@ function passesADay(wall: Float64Array, midnights: Float64Array): boolean {
   return false;
 }
 
+function fillOneHour(wall: Float64Array, midnights: Float64Array): boolean {
+  return (
+    wall.every((time, i) => time - midnights[i] <= HOUR) &&
+    wall.some((time, i) => (time - midnights[i]) % HOUR > 0)
+  );
+}
+
 /** Whether clocks past 24 hours keep pace with the days, and so include them. */
 function includesDays(clocks: Float64Array, days: Float64Array): boolean {
   return (
@@ -107,10 +118,17 @@ function includesDays(clocks: Float64Array, days: Float64Array): boolean {
   );
 }
 
+/** A clock that has a date before it is read as a stamp, of which only the time of day counts. */
+function clockStamp(column: number, first: string): TimeColumn["stamp"] {
+  if (!looksLikeDate(first)) return { column };
+  const isDayFirst = !Number.isNaN(parseDate(splitStamp(first).date, "dmy"));
+  return { column, order: isDayFirst ? "dmy" : "mdy" };
+}
+
 export async function combinedTimes(
   rows: Rows,
   columns: number[],
-  options: ReadOptions,
+  options: ReadOptions & { time?: string },
 ): Promise<TimeColumn> {
   const days = await daysOf(rows, columns, options);
   const parts = columns.slice(days.columns.length);
@@ -131,6 +149,18 @@ export async function combinedTimes(
   const units = parts.map(
     (c, k) => givenUnit || (unitNamed(rows.names[c]) ?? PARTS[k][1]),
   );
+  const toMilliseconds = units.map((unit) =>
+    parts.length === 1 && isPackedClock(options.timeUnit)
+      ? clockReader(rows, column, options.timeUnit)
+      : (x: number) => x * unit,
+  );
+  const stamp = isClock ? clockStamp(column, first) : undefined;
+  // A spreadsheet's times have no zone, though readxl calls them UTC.
+  const isFromSheet = stamp?.order && /1899|190[04]/.test(first);
+  const wayBack =
+    days.isDated && days.columns.length === 1 && !options.time
+      ? `. For the dates alone, give --time ${names[0]}`
+      : "";
   // All but the last are read as runs of text, as neighbouring rows share them.
   const coded: CodeColumn[] = [
     ...days.columns,
@@ -138,7 +168,7 @@ export async function combinedTimes(
       .slice(0, -1)
       .map((c) => ({ column: c, decode: codeNumber, wanted: "a number" })),
   ];
-  const clock = clockOf(rows, column, first, options);
+  const clock = clockOf(rows, column, isFromSheet ? "" : first, options);
 
   function read(batch: Batch): Float64Array[] {
     const codes = coded.map((code, k) =>
@@ -156,13 +186,35 @@ export async function combinedTimes(
         ];
     if (!isClock && parts.length > 0)
       [...codes, batch.numbers.at(-1)!].forEach((part, k) =>
-        part.forEach((x, row) => (times[row] += x * units[k])),
+        part.forEach((x, row) => (times[row] += toMilliseconds[k](x))),
       );
-    for (let row = 0; row < batch.count; row++) times[row] += midnights[row];
+    if (stamp?.order)
+      times.forEach(
+        (wall, row) => (times[row] -= DAY * Math.floor(wall / DAY)),
+      );
+    if (isFromSheet) offsets.fill(NaN);
+    for (let row = 0; row < batch.count; row++) {
+      if (Number.isNaN(times[row]))
+        throw cellError(
+          rows,
+          lineOf(batch, row),
+          column,
+          `the time is missing${wayBack}`,
+        );
+      times[row] += midnights[row];
+    }
     return [times, offsets, midnights];
   }
 
+  let mayBeFractions = !isClock && parts.length === 1 && !options.timeUnit;
   const place: TimeColumn["place"] = ([wall, offsets, midnights], id) => {
+    if (mayBeFractions && fillOneHour(wall, midnights)) {
+      mayBeFractions = false;
+      warn(
+        options,
+        `The times in column ${names.at(-1)} all lie in the first hour of their day. If they are fractions of a day, as in a spreadsheet, give --time-unit days; otherwise --time-unit hours.`,
+      );
+    }
     if (days.isDated && !passesADay(wall, midnights))
       return clock.place([wall, offsets]);
     const times = wall.map((time, i) => time - midnights[i]);
@@ -172,7 +224,7 @@ export async function combinedTimes(
     const odd = times.find((time) => time > 2 * DAY);
     if (odd && spread(midnights) > 0)
       throw new InputError(
-        `${rows.source}: subject ${id} has ${odd / HOUR} hours in column ${rows.names[parts[0]]}, which is no time of day. Check --time and --time-unit.`,
+        `${rows.source}: subject ${id} has ${odd / HOUR} hours in column ${rows.names[parts[0]]}, which is no time of day. Check --time and --time-unit${wayBack}.`,
       );
     for (let i = 0; i < wall.length; i++) wall[i] = midnights[i] + times[i];
     return days.isDated
@@ -182,11 +234,14 @@ export async function combinedTimes(
 
   const clockWords = isClock
     ? "times of day"
-    : parts.length > 0 && "numbers for the time of day";
+    : parts.length > 0 &&
+      (isPackedClock(options.timeUnit)
+        ? `clocks written ${options.timeUnit.toUpperCase()}`
+        : "numbers for the time of day");
   return {
     texts: coded.map((code) => code.column),
     numbers: isClock || parts.length === 0 ? [] : [column],
-    stamp: isClock ? { column } : undefined,
+    stamp,
     column,
     about: {
       columns: names,

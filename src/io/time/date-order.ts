@@ -6,6 +6,7 @@ import { type Batch, cellsOf, type Rows } from "../rows.js";
 import {
   type DateOrder,
   DAY,
+  looksLikeDate,
   parseDate,
   splitStamp,
   splitTimeOfDay,
@@ -61,7 +62,7 @@ function stampsIn({ texts }: Batch, count: number): (row: number) => Stamp {
     const { date, time, offset } = splitTimeOfDay(second[row]);
     return {
       date: first[row].replace(/[T ]00:00(:00)?$/, ""),
-      time: date || !second[row] ? NaN : time,
+      time: (date && !looksLikeDate(date)) || !second[row] ? NaN : time,
       offset,
     };
   };

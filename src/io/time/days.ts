@@ -70,14 +70,20 @@ export function startsAgainDaily(t: Float64Array, days: Float64Array): boolean {
   return numbered ? isRising(numbered) : false;
 }
 
-/** The hours on their days, if they are a day's epochs that then run on without a step back. */
+/**
+ * The hours on their days, if they are a day's epochs that then run on without a step back.
+ * Hours since a dose or frames of a stride look alike, but seldom go just once round the clock.
+ */
 export function onDaysOfEpochs(
   t: Float64Array,
   days: Float64Array,
+  needsWholeDay: boolean,
 ): Float64Array | undefined {
-  const isRecord =
-    startsAgainDaily(t, days) &&
-    isDayOfEpochs(Float64Array.from(new Set(t)).sort());
+  if (!startsAgainDaily(t, days)) return undefined;
+  const times = Float64Array.from(new Set(t)).sort();
+  const covered = times.at(-1)! - times[0] + usualStep(times);
+  const isWhole = Math.abs(covered - 24) < usualStep(times) / 2 + SLACK;
+  const isRecord = isDayOfEpochs(times) && (isWhole || !needsWholeDay);
   return isRecord ? onNumberedDays(t, days) : undefined;
 }
 

@@ -5,12 +5,20 @@ import { firstColumn } from "../recordings/names.js";
 import type { Batch, Rows } from "../rows.js";
 import type { TimeColumn } from "./column.js";
 import { DATE_NAMES } from "./names.js";
+import {
+  clockReader,
+  isPackedClock,
+  type PackedClock,
+} from "./packed-clocks.js";
+import { HOUR } from "./units.js";
 
 export const AN_HOUR = {
   hours: 1,
   minutes: 60,
   seconds: 3600,
   milliseconds: 3_600_000,
+  microseconds: 3.6e9,
+  nanoseconds: 3.6e12,
   days: 1 / 24,
 };
 
@@ -20,6 +28,15 @@ const EPOCHS = {
     toMilliseconds: (seconds: number) => 1000 * seconds,
   },
   "unix-ms": { name: "Unix milliseconds", toMilliseconds: (ms: number) => ms },
+  "unix-us": {
+    name: "Unix microseconds",
+    toMilliseconds: (us: number) => us / 1000,
+  },
+  // So large a number is good to a microsecond.
+  "unix-ns": {
+    name: "Unix nanoseconds",
+    toMilliseconds: (ns: number) => Math.round(ns / 1000) / 1000,
+  },
   // Day 25569 is 1 January 1970. Printed days are good to a second or so.
   excel: {
     name: "a spreadsheet's days",
@@ -28,37 +45,51 @@ const EPOCHS = {
   },
 };
 
-function guessedUnit(first: number): "unix" | "unix-ms" | "hours" {
-  // From 1979 to 2096, in seconds or in milliseconds.
+export const isPlainUnit = (unit: string): unit is keyof typeof AN_HOUR =>
+  unit in AN_HOUR;
+
+function guessedUnit(first: number): keyof typeof EPOCHS | "hours" {
+  // From 1979 to 2096, in units that are each a thousandth of the last.
   const isUnix = (seconds: number): boolean => seconds > 3e8 && seconds < 4e9;
-  return isUnix(first) ? "unix" : isUnix(first / 1000) ? "unix-ms" : "hours";
+  const units = ["unix", "unix-ms", "unix-us", "unix-ns"] as const;
+  return units.find((_, k) => isUnix(first / 1000 ** k)) ?? "hours";
 }
 
 /**
- * Durations lose their unit in some files: pandas' JSON has milliseconds, and R's hms
- * becomes seconds in fwrite and write_dta. Hours are seldom so many and all so round.
+ * Durations lose their unit in some files: pandas' JSON has milliseconds, R's hms
+ * becomes seconds in fwrite and write_dta, and its difftime may be minutes.
+ * Hours are seldom so many and all so round. The numbers cannot tell which unit it is.
  */
-function suspectedUnit(t: Float64Array): string | undefined {
+function lookSmallerThanHours(t: Float64Array): boolean {
   const areSteps = (step: number, least: number): boolean =>
     t.every((x) => !(x % step)) && t.some((x) => x >= least);
-  if (areSteps(5000, 3_600_000)) return "milliseconds";
-  return areSteps(15, 3600) ? "seconds" : undefined;
+  return areSteps(5000, 3_600_000) || areSteps(15, 3600);
 }
 
-function warnOfUnit(
-  rows: Rows,
-  column: number,
-  unit: string,
-  options: ReadOptions,
-): void {
+function warnOfUnit(rows: Rows, column: number, options: ReadOptions): void {
   const date = rows.names[firstColumn(rows, ...DATE_NAMES)];
   const withDate = date
-    ? `, with --time ${date},${rows.names[column]} if they are times of day,`
+    ? ` If they are times of day, add --time ${date},${rows.names[column]}.`
     : "";
   warn(
     options,
-    `Times look like ${unit} or another small unit, but were taken as they stand. Settle it with --time-unit ${unit}${withDate} or --time-unit hours.`,
+    `Times are too large and round to look like hours, but were taken as they stand. Name their unit with --time-unit: minutes, seconds, milliseconds, microseconds, nanoseconds or hours.${withDate}`,
   );
+}
+
+function asClocks(
+  rows: Rows,
+  column: number,
+  form: PackedClock,
+): Pick<TimeColumn, "about" | "isDated" | "isClock" | "read"> {
+  const timeOf = clockReader(rows, column, form);
+  const reading = `clocks written ${form.toUpperCase()}`;
+  return {
+    about: { columns: [rows.names[column]], reading },
+    isDated: false,
+    isClock: true,
+    read: ({ numbers }) => [numbers.at(-1)!.map((x) => timeOf(x) / HOUR)],
+  };
 }
 
 function inUnit(
@@ -70,8 +101,8 @@ function inUnit(
   let isChecked = options.timeUnit !== undefined || options.ignoresClock;
   const read = ({ numbers }: Batch): Float64Array[] => {
     const t = numbers.at(-1)!;
-    const suspected = !isChecked && suspectedUnit(t);
-    if (suspected) warnOfUnit(rows, column, suspected, options);
+    if (!isChecked && lookSmallerThanHours(t))
+      warnOfUnit(rows, column, options);
     isChecked = true;
     return [unit === "hours" ? t : t.map((x) => x / AN_HOUR[unit])];
   };
@@ -97,7 +128,9 @@ export function numericTimes(
       options,
       "Times start near a spreadsheet's day numbers for this century, but were taken as they stand. Settle it with --time-unit excel or --time-unit hours.",
     );
-  if (unit !== "unix" && unit !== "unix-ms" && unit !== "excel")
+  if (isPackedClock(unit))
+    return { ...selection, ...asClocks(rows, column, unit) };
+  if (isPlainUnit(unit))
     return { ...selection, ...inUnit(rows, column, unit, options) };
   const { name, toMilliseconds } = EPOCHS[unit];
   if (!options.timeZone && !options.timeUnit)
