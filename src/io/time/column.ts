@@ -5,7 +5,7 @@ import { firstColumn } from "../recordings/names.js";
 import type { Batch, Rows, Selection } from "../rows.js";
 import { readNumber } from "../text/numbers.js";
 import type { Placed } from "./clock.js";
-import { combinedTimes, unitBelowAnHour } from "./combined.js";
+import { combinedTimes } from "./combined.js";
 import { findOrder } from "./date-order.js";
 import { clockOf } from "./dated.js";
 import {
@@ -24,6 +24,7 @@ import { DAY_NAMES, firstCell } from "./names.js";
 import { numericTimes } from "./numeric.js";
 import { findPackedClock, isPackedClock } from "./packed-clocks.js";
 import { packedDates } from "./packed-dates.js";
+import { unitBelowAnHour } from "./parts.js";
 import {
   HOUR,
   looksLikeDate,

@@ -19,17 +19,17 @@ const OPEN = [
   [/^naive-pandas\.json/, /UTC.*--time-zone/, { timeZone: "UTC" }],
   [
     /^elapsed-(fwrite|haven\.dta)/,
-    /--time-unit seconds/,
+    /--time-unit: .*, seconds/,
     { timeUnit: "seconds" },
   ],
   [
     /^split-(fwrite|haven\.dta)/,
-    /--time-unit seconds, with --time date,time/,
+    /--time-unit: .*, seconds.*--time date,time/,
     { timeUnit: "seconds", time: "date,time" },
   ],
   [
     /^elapsed-pandas\.json/,
-    /--time-unit milliseconds/,
+    /--time-unit: .*, milliseconds/,
     { timeUnit: "milliseconds" },
   ],
   [/^elapsed-pandas\.xlsx/, /--time-unit days/, { timeUnit: "days" }],
