@@ -7,7 +7,7 @@ import { readNumber } from "../text/numbers.js";
 import type { TimeColumn } from "./column.js";
 import { clockOf } from "./dated.js";
 import { countOn } from "./day-reader.js";
-import { firstCell } from "./names.js";
+import { firstCell, timeColumns } from "./names.js";
 import { AN_HOUR } from "./numeric.js";
 import { clockReader, isPackedClock } from "./packed-clocks.js";
 import { daysOf, PARTS, unitNamed } from "./parts.js";
@@ -82,8 +82,9 @@ export async function combinedTimes(
   const stamp = isClock ? clockStamp(column, first) : undefined;
   // A spreadsheet's times have no zone, though readxl calls them UTC.
   const isFromSheet = stamp?.order && /1899|190[04]/.test(first);
+  const isGuessed = !options.time && timeColumns(rows).length > 1;
   const wayBack =
-    days.isDated && days.columns.length === 1 && !options.time
+    isGuessed && days.isDated && days.columns.length === 1
       ? `. For the dates alone, give --time ${names[0]}`
       : "";
   // All but the last are read as runs of text, as neighbouring rows share them.

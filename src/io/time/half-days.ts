@@ -43,16 +43,13 @@ export async function markersBeside(
   const seen = await glance(rows, [clock, column]);
   const hours = seen.map(([cell]) => hourIn(cell));
   const isNeeded =
-    seen.every(
+    seen.some(
       ([cell, marker]) => MARKER.test(marker) && !/m\.?$/i.test(cell),
     ) &&
     hours.every(isOnTheDial) &&
     // A session's name would not put half past twelve in the morning.
-    (named >= 0
-      ? seen.length > 0
-      : seen.some(
-          ([cell, marker]) => /^a/i.test(marker) && /\b12:/.test(cell),
-        ));
+    (named >= 0 ||
+      seen.some(([cell, marker]) => /^a/i.test(marker) && /\b12:/.test(cell)));
   return isNeeded ? column : -1;
 }
 

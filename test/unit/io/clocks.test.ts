@@ -82,6 +82,11 @@ it.each([
   expect(await read(header, row, options)).toEqual({ t: HOURS, said: "" });
 });
 
+it("names the cell that is neither AM nor PM", async () => {
+  const row = (h, i) => [dial(h), i === 3 ? "noon" : half(h)];
+  await expect(read("time,ampm", row)).rejects.toThrow(/line 5.*not AM or PM/);
+});
+
 it("takes no session's name for the half of a day", async () => {
   const t = [1, 2, 4, 12];
   for (const cell of [clock, Number])
