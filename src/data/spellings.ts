@@ -2,7 +2,13 @@
 import { listSome } from "./errors.js";
 import { signOfName } from "./join/id-signs.js";
 import { keyOf } from "./join/matching.js";
-import { type Cell, isMissing, parseNumber, type Table } from "./table.js";
+import {
+  type Cell,
+  findColumn,
+  isMissing,
+  parseNumber,
+  type Table,
+} from "./table.js";
 
 /** A column with more values than this holds ids or free text, not levels. */
 const MOST_LEVELS = 1000;
@@ -40,8 +46,10 @@ function levelsOf(cells: Cell[], most: number): Set<Cell> {
 export function warnOfSpellings(
   { source, names, columns }: Table,
   warn?: (message: string) => void,
+  only?: string[],
 ): void {
   names.forEach((name, c) => {
+    if (only && findColumn(only, name) < 0) return;
     const areIds = signOfName(name) === "subject id";
     const warning = twoSpellings(
       `${source}, column ${name}`,

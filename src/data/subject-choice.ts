@@ -100,6 +100,16 @@ export class IdTally {
     );
   }
 
+  /** A column "patient" of 0 and 1 more likely tells cases from controls. */
+  get isIndicator(): boolean {
+    return (
+      /^(patient|proband)$/i.test(this.name) &&
+      this.distinct === 2 &&
+      this.counts.has("0") &&
+      this.counts.has("1")
+    );
+  }
+
   /** A few doubles in a table with a row for each person do not count. */
   get repeats(): boolean {
     return 2 * this.singles < this.rows;
@@ -127,7 +137,7 @@ function bestOf(tallies: IdTally[], named: string[]): IdTally | undefined {
   const isNamed = ({ name }: IdTally): boolean => findColumn(named, name) >= 0;
   // An option may name "patient" as a mark of 0 and 1, beside the true ids.
   const place = (tally: IdTally): number =>
-    isNamed(tally) && tally.distinct <= 2
+    tally.isIndicator || (isNamed(tally) && tally.distinct <= 2)
       ? RANKS.length
       : RANKS.indexOf(rankOf(tally.name)!);
   const counts = (tally: IdTally): boolean =>
@@ -154,7 +164,11 @@ export function chooseSubjects(
     return { column: -1, why: `${name} is used by an option or a formula` };
   if (best.singles === best.rows && !best.splits)
     return { column: -1, why: `${name} never repeats` };
-  if (!(best.repeats || best.splits) || rankOf(name) === "lookalike")
+  if (
+    !(best.repeats || best.splits) ||
+    rankOf(name) === "lookalike" ||
+    best.isIndicator
+  )
     return {
       column: -1,
       why: best.repeats ? `${name} may be a group` : `${name} hardly repeats`,

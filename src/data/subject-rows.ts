@@ -1,6 +1,7 @@
 /** Rows of named columns, grouped by subject: the input of the general kernels. */
 import { InputError, listSome } from "./errors.js";
 import { signOfName } from "./join/id-signs.js";
+import { warnOfSpellings } from "./spellings.js";
 import { rowsBySubject, type SubjectOptions } from "./subject-ids.js";
 import {
   type Cell,
@@ -113,6 +114,9 @@ export class RowSource {
       ...all.labels,
     ];
     const { named = [], ...options } = this.subjectOptions;
+    // A table in memory has not been through a reader.
+    const levelled = [...named, ...labels].filter((name) => name !== undefined);
+    warnOfSpellings(table, options.onWarning, levelled);
     const subjects = rowsBySubject(table, {
       ...options,
       named: [...named, ...numbers, ...labels],

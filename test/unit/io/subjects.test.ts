@@ -109,6 +109,12 @@ describe("the column of subjects", () => {
       /one subject.*--id SEQN/,
     ],
     ["may be a group", "site_id", (k) => `,${k}`, /one subject.*--id site_id/],
+    [
+      "marks cases",
+      "patient",
+      (k) => (k ? ",1" : ",0"),
+      /one subject.*--id patient/,
+    ],
     ["is an answer", "patient", (k) => (k ? ",yes" : ",no"), /^$/],
   ])("is not one that %s", async (_, name, more, warning) => {
     for (const { ids, warnings } of await bothWays(
@@ -307,6 +313,15 @@ describe("labels that differ only in case", () => {
     expect(warnings).toEqual([
       expect.stringMatching(/column sex: "FEMALE" and "female"/),
     ]);
+  });
+
+  it("draw a warning in a table in memory", async () => {
+    const table = { sex: [...SEXES, ...SEXES], y: [1, 2, 3, 2, 4, 5] };
+    for (const { warnings } of [
+      await fitLeastSquares(table, { formula: "sex" }),
+      await bootstrap(table, { strata: "sex", replicates: 20 }),
+    ])
+      expect(warnings.join()).toMatch(/column sex: "FEMALE" and "female"/);
   });
 
   it("draw a warning among ids too", async () => {
