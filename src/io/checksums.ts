@@ -1,4 +1,4 @@
-/** The checksums that zip, Parquet, LZ4 and zstd carry. */
+/** The checksums that zip, Parquet and zstd carry. fflate and fzstd export none. */
 import { inNode, nodeModule } from "../runtime/platform.js";
 
 export const viewOf = (bytes: Uint8Array): DataView =>
@@ -17,34 +17,6 @@ export function crc32(bytes: Uint8Array, before = 0): number {
   for (let i = 0; i < bytes.length; i++)
     crc = CRC_TABLE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
   return ~crc >>> 0;
-}
-
-/** XXH32 with seed 0. The constants are those of the xxHash specification. */
-export function xxh32(bytes: Uint8Array): number {
-  const [p1, p2, p3, p4, p5] = [
-    0x9e3779b1, 0x85ebca77, 0xc2b2ae3d, 0x27d4eb2f, 0x165667b1,
-  ];
-  const { imul } = Math;
-  const turn = (x: number, by: number): number => (x << by) | (x >>> (32 - by));
-  const [view, { length }] = [viewOf(bytes), bytes];
-  const lanes = Int32Array.of(p1 + p2, p2, 0, -p1);
-  let at = 0;
-  for (; at < length - (length % 16); at += 4) {
-    const k = (at >> 2) & 3;
-    lanes[k] = imul(turn(lanes[k] + imul(view.getInt32(at, true), p2), 13), p1);
-  }
-  let hash =
-    length +
-    (at === 0
-      ? p5
-      : [1, 7, 12, 18].reduce((sum, by, k) => sum + turn(lanes[k], by), 0));
-  for (; at + 4 <= length; at += 4)
-    hash = imul(turn(hash + imul(view.getInt32(at, true), p3), 17), p4);
-  for (; at < length; at++)
-    hash = imul(turn(hash + imul(bytes[at], p5), 11), p1);
-  hash = imul(hash ^ (hash >>> 15), p2);
-  hash = imul(hash ^ (hash >>> 13), p3);
-  return (hash ^ (hash >>> 16)) >>> 0;
 }
 
 /** The low 32 bits of XXH64 with seed 0. */

@@ -2,9 +2,13 @@
 import { Gunzip } from "fflate";
 import { decompress as unzstd } from "fzstd";
 import { decompressBlock } from "lz4js";
+import { hash } from "lz4js/xxh32.js";
 import { inNode, nodeModule } from "../../runtime/platform.js";
 import { joinBytes } from "../bytes.js";
-import { crc32, viewOf, xxh32, xxh64Low } from "../checksums.js";
+import { crc32, viewOf, xxh64Low } from "../checksums.js";
+
+const xxh32 = (bytes: Uint8Array): number =>
+  hash(0, bytes, 0, bytes.length) >>> 0;
 
 function check(isSound: boolean): void {
   if (!isSound) throw new Error("compressed data do not match their checksum");
